@@ -66,7 +66,7 @@ def whole_study(route: pd.DataFrame, receptors: pd.DataFrame) -> None:
 
 def workbook(folder: Path, route: pd.DataFrame, receptors: pd.DataFrame) -> Path:
     from spillrisk.workbook import files
-    from spillrisk.workbook.inputs import Changes
+    from spillrisk.workbook.changes import Changes
 
     tables = {"route": route, "receptors": receptors}
     for name, table in tables.items():

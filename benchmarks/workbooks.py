@@ -13,7 +13,7 @@ from spillrisk import notes, read_incidents
 from spillrisk.cli.tables import as_csv
 from spillrisk.registry import registry
 from spillrisk.workbook import files
-from spillrisk.workbook.inputs import Changes
+from spillrisk.workbook.changes import Changes
 
 ROWS = 6940
 _PEER = "import sys, openpyxl; openpyxl.load_workbook(sys.argv[1]).save(sys.argv[1] + '.copy.xlsx')"

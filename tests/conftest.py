@@ -8,7 +8,7 @@ from hypothesis import settings
 import toy_study
 from spillrisk.registry import registry
 from spillrisk.workbook import files
-from spillrisk.workbook.inputs import Changes
+from spillrisk.workbook.changes import Changes
 
 settings.register_profile("quick", derandomize=True, max_examples=50, deadline=None, database=None)
 settings.load_profile("quick")

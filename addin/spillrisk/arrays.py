@@ -50,13 +50,13 @@ def numbers(
         if bound is not None:
             require(holds(array, bound), array, name, f"{words} {bound:,.10g}")
     if whole:
-        require(array == np.round(array), array, name, "a whole number")
+        require(array == np.rint(array), array, name, "a whole number")
     return array
 
 
 def require(holds: NDArray[np.bool_], values: Array, name: str, must_be: str) -> None:
     """Raise for the first element of `values` where `holds` is false."""
-    if not holds.all():
+    if np.count_nonzero(holds) < holds.size:  # For one value, several times as fast as all().
         first = int(np.argmin(holds))
         position = f" (item {first + 1})" if values.size > 1 else ""
         raise InputError(f"{name} must be {must_be}, not {values[first]:,.10g}{position}.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from difflib import get_close_matches
 
 
@@ -11,6 +12,17 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """A result was given, but there is something about it that the user should know."""
+
+
+@dataclass(frozen=True)
+class CellError:
+    """An error value such as #N/A, or a formula whose value cannot be trusted."""
+
+    code: str
+    reason: str = ""
+
+    def fault(self) -> InputError:
+        return InputError(self.reason or f"the cell holds the error {self.code}. Mend it or clear it.")
 
 
 def listing(items: Iterable[object], most: int = 30) -> str:

@@ -1,8 +1,9 @@
 """Load the plugins, and look up what they offer by name."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
-from importlib.metadata import EntryPoint, entry_points
+from importlib.metadata import Distribution, EntryPoint, entry_points
 from typing import Any, Generic, Protocol, TypeVar
 
 import pluggy
@@ -25,10 +26,10 @@ class Catalogue(Generic[Item]):
     """What all plugins returned for one hook. Names match in any case."""
 
     def __init__(
-        self, kind: type[Item], load_next: Callable[[], bool], check: Callable[[Item], object] | None = None
+        self, kind: type[Item], plugins: "Registry", check: Callable[[Item], object] | None = None
     ) -> None:
         self._kind = kind
-        self._load_next = load_next
+        self._plugins = plugins
         self._check = check
         self._items: dict[str, tuple[Item, str]] = {}
 
@@ -52,7 +53,7 @@ class Catalogue(Generic[Item]):
 
     def __contains__(self, name: str) -> bool:
         while name.strip().lower() not in self._items:
-            if not self._load_next():
+            if not self._plugins.load_next(name):
                 return False
         return True
 
@@ -60,24 +61,27 @@ class Catalogue(Generic[Item]):
         return (item for item, _ in self._all())
 
     def _all(self) -> list[tuple[Item, str]]:
-        while self._load_next():
-            pass
-        return list(self._items.values())
+        self._plugins.load_waiting()
+        return sorted(self._items.values(), key=lambda owned: self._plugins.place_of(owned[1]))
 
 
 class Registry:
-    """The `waiting` plugins load in order, as far as a look-up needs, so a formula waits for no study."""
+    """The `waiting` plugins load as far as a look-up needs, so a formula waits for no study.
+
+    Whatever order they load in, they are listed in the order given.
+    """
 
     def __init__(self, waiting: Iterable[EntryPoint] = ()) -> None:
         self._waiting = list(waiting)
-        self.rate_methods = Catalogue(hookspecs.RateMethod, self._load_next)
-        self.size_models = Catalogue(hookspecs.SizeFamily, self._load_next)
-        self.extension_methods = Catalogue(hookspecs.ExtensionMethod, self._load_next)
-        self.ignition_models = Catalogue(hookspecs.IgnitionModel, self._load_next)
-        self.risk_models = Catalogue(hookspecs.HarmModel, self._load_next)
-        self.functions = Catalogue(hookspecs.Function, self._load_next, signature_of)
-        self.sources = Catalogue(hookspecs.Source, self._load_next)
-        self.studies = Catalogue(Study, self._load_next)
+        self._order = [entry.name for entry in self._waiting]
+        self.rate_methods = Catalogue(hookspecs.RateMethod, self)
+        self.size_models = Catalogue(hookspecs.SizeFamily, self)
+        self.extension_methods = Catalogue(hookspecs.ExtensionMethod, self)
+        self.ignition_models = Catalogue(hookspecs.IgnitionModel, self)
+        self.risk_models = Catalogue(hookspecs.HarmModel, self)
+        self.functions = Catalogue(hookspecs.Function, self, signature_of)
+        self.sources = Catalogue(hookspecs.Source, self)
+        self.studies = Catalogue(Study, self)
         self._versions: dict[str, str] = {}
         self.problems: list[str] = []
         """Of the plugins loaded so far."""
@@ -87,27 +91,31 @@ class Registry:
     @property
     def versions(self) -> dict[str, str]:
         """Each plugin's distribution and version."""
-        self.load_waiting()
-        return self._versions
+        known = {entry.name: _version_of(entry.dist) for entry in self._waiting} | self._versions
+        return {name: known[name] for name in sorted(known, key=self.place_of)}
+
+    def place_of(self, plugin: str) -> int:
+        return self._order.index(plugin) if plugin in self._order else len(self._order)
 
     def catalogues(self) -> dict[str, Catalogue[Any]]:
         """Return the catalogues by the name of their hook, less its `spillrisk_` prefix."""
         return {name: value for name, value in vars(self).items() if isinstance(value, Catalogue)}
 
     def load_waiting(self) -> None:
-        while self._load_next():
-            pass
+        while self._waiting:
+            self.load(self._waiting.pop(0))
 
-    def _load_next(self) -> bool:
+    def load_next(self, wanted: str) -> bool:
+        """Load the plugin likeliest to offer a name: its namesake, or else one that is imported already."""
         if not self._waiting:
             return False
-        self.load(self._waiting.pop(0))
+        ranks = [(entry.name != wanted, entry.module not in sys.modules) for entry in self._waiting]
+        self.load(self._waiting.pop(ranks.index(min(ranks))))
         return True
 
     def load(self, entry: EntryPoint) -> None:
-        version = f"{entry.dist.name} {entry.dist.version}" if entry.dist else ""
         try:
-            self._add(entry.load(), entry.name, version)
+            self._add(entry.load(), entry.name, _version_of(entry.dist))
         except (Exception, SystemExit) as error:  # One broken plugin must not stop the others.
             self._report(entry.name, f"it did not load ({type(error).__name__}: {error})")
 
@@ -151,10 +159,16 @@ class Registry:
 
 
 @cache
+def _version_of(distribution: Distribution | None) -> str:
+    """Cached, because a distribution parses its metadata again for every question."""
+    return " ".join(map(distribution.metadata.__getitem__, ("Name", "Version"))) if distribution else ""
+
+
+@cache
 def registry() -> Registry:
     """Return the installed plugins, each loaded once."""
     entries = sorted(entry_points(group="spillrisk"), key=lambda entry: entry.value)
-    others = [entry for entry in entries if not entry.dist or entry.dist.name != "spillrisk"]
+    others = [entry for entry in entries if not _version_of(entry.dist).startswith("spillrisk ")]
     # Built-ins go first, so that no other package can replace a method by reusing its name.
     found = Registry([entry for entry in entries if entry not in others] + others)
     if others:  # Their faults must be reported whether or not they are used.

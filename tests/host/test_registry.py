@@ -70,3 +70,11 @@ def test_a_look_up_loads_no_more_than_it_needs():
     assert not lazy.problems
     assert "SR_FIT" not in lazy.functions
     assert "'gone'" in lazy.problems[0]
+
+
+def test_the_order_of_a_list_does_not_depend_on_earlier_look_ups():
+    names = ["crossing", "liquid", "puncture"]
+    lazy = Registry([EntryPoint(name, f"spillrisk_templates.{name}", "") for name in names])
+    assert lazy.studies.get("puncture", "study").name == "puncture"
+    assert list(lazy.versions) == names
+    assert lazy.studies.names() == names

@@ -86,6 +86,7 @@ def plugins() -> None:
     """List the installed plugins and what each offers."""
     from spillrisk.registry import registry
 
+    registry().load_waiting()
     for plugin, version in registry().versions.items():
         click.echo(f"{plugin} ({version})")
         for hook, catalogue in registry().catalogues().items():

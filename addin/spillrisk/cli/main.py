@@ -1,13 +1,11 @@
 """The `spillrisk` command."""
 
-import atexit
-import gc
 import io
 import sys
 
 import click
 
-from spillrisk.cli import catalogue, importing, workbooks
+from spillrisk.cli import catalogue, importing, startup, workbooks
 from spillrisk.cli.excel import excel
 from spillrisk.cli.terminal import REFUSED, say, session
 from spillrisk.errors import InputError
@@ -27,6 +25,7 @@ class _Commands(click.Group):
 @click.version_option(package_name="spillrisk")
 def spillrisk() -> None:
     """Pipeline spill and rupture risk, in Excel. Start with: spillrisk demo"""
+    startup.defer_numpy_extras()
 
 
 for command in (*workbooks.COMMANDS, importing.import_, *catalogue.COMMANDS, excel):
@@ -38,7 +37,5 @@ def main() -> None:
         # Redirected output on Windows has a code page that lacks most signs.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    # Imports and sheets make millions of objects that live to the end; looking for cycles in them is wasted.
-    gc.set_threshold(1_000_000, 50, 100)
-    atexit.register(gc.freeze)
+    startup.collect_garbage_seldom()
     spillrisk(prog_name="spillrisk")

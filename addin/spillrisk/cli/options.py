@@ -10,7 +10,7 @@ from spillrisk.errors import InputError
 
 if TYPE_CHECKING:
     from spillrisk.tables.options import ReadOptions
-    from spillrisk.workbook.inputs import Changes
+    from spillrisk.workbook.changes import Changes
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -79,7 +79,7 @@ def changes_from(
     settings: Iterable[str],
     **reading: Any,
 ) -> "Changes":
-    from spillrisk.workbook.inputs import Changes
+    from spillrisk.workbook.changes import Changes
 
     given = [("incidents", path) for path in incidents] + [("exposure", path) for path in exposure]
     given += [(name.lower(), Path(path).expanduser()) for name, path in pairs(table, "--table NAME=FILE")]

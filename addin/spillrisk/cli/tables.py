@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from spillrisk.cli.terminal import printable
-from spillrisk.tables.cells import CellError
+from spillrisk.errors import CellError
 from spillrisk.workbook.edits import cells_of
 
 # A spreadsheet that opens a CSV file takes text that starts with one of these for a formula.

@@ -31,7 +31,7 @@ def demo(folder: Path, overwrite: bool) -> None:
     """
     from spillrisk.registry import registry
     from spillrisk.workbook import files
-    from spillrisk.workbook.inputs import Changes
+    from spillrisk.workbook.changes import Changes
 
     saving.make_folder(folder)
     for name in (*registry().studies.names(), files.TOUR):

@@ -19,9 +19,9 @@ from spillrisk.excel.open_book import OpenBook
 from spillrisk.excel.relink import relink
 from spillrisk.excel.self_test import self_test
 from spillrisk.workbook import files, names
-from spillrisk.workbook.inputs import Changes, gather
+from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.running import Report, run_study
-from spillrisk.workbook.stored import study_of, value_of
+from spillrisk.workbook.stored import results_are_current, study_of, value_of
 
 _MOST_LINES = 12
 
@@ -89,7 +89,7 @@ def _run(request: Request, changes: Changes | None = None) -> Report:
     with _at_rest(app):
         report = run_study(book, changes or Changes())
     app.calculate()
-    if value_of(book, names.DIGEST) not in (None, gather(book, report.study, Changes(), {}).digest()):
+    if value_of(book, names.DIGEST) is not None and not results_are_current(book, report.study):
         book.problems.append(
             "An input changed as the run wrote its cells, so the results do not match the inputs. Run "
             "again. If this comes back, a formula reads a result or is random: put its value in its place."

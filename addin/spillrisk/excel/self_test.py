@@ -17,7 +17,7 @@ from spillrisk.excel.machine import Machine
 from spillrisk.excel.open_book import OpenBook
 from spillrisk.registry import registry
 from spillrisk.workbook import files, names
-from spillrisk.workbook.inputs import Changes
+from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.stored import value_of
 
 _MOST_SECONDS = 120

@@ -9,13 +9,13 @@ from types import ModuleType
 from typing import Any
 
 from spillrisk import notes
-from spillrisk.errors import InputError
+from spillrisk.errors import CellError, InputError
 from spillrisk.excel.values import ERROR_NUMBERS, from_excel
 from spillrisk.functions.signature import signature_of
 from spillrisk.functions.worksheet import call_from_cells
 from spillrisk.hookspecs import Function
 from spillrisk.registry import registry
-from spillrisk.tables.cells import CellError, is_number
+from spillrisk.tables.cells import is_number
 
 Block = Sequence[Sequence[object]]
 

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterator
 from typing import Any
 
-from spillrisk.tables.cells import CellError
+from spillrisk.errors import CellError
 
 ERROR_NUMBERS = {
     "#NULL!": 2000,

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from spillrisk import notes
-from spillrisk.errors import InputError, listing
+from spillrisk.errors import CellError, InputError, listing
 from spillrisk.functions.arguments import as_cells
 from spillrisk.functions.calling import evaluate
 from spillrisk.functions.signature import PICK, signature_of
 from spillrisk.hookspecs import Function
-from spillrisk.tables.cells import CellError, is_blank
+from spillrisk.tables.cells import is_blank
 
 WHY = "why"
 """As `pick`, it gives the reason for a failure, or the warnings, in place of the result."""

@@ -86,6 +86,8 @@ class Setting:
             return cells.to_flag(cell)
         if self.kind in ("text", "texts"):
             text = cells.to_text(cell)
+            if text == self.default and callable(self.choices):
+                return text  # To list the choices, every plugin would have to load.
             choices = {choice.lower(): choice for choice in listed(self.choices)}
             if choices and text.lower() not in choices:
                 raise not_a_choice("value", text, choices.values())

@@ -11,10 +11,8 @@ from spillrisk.tables.coded import CodedColumn
 from spillrisk.tables.columns import InputTable
 from spillrisk.tables.options import ReadOptions
 from spillrisk.tables.raw import RawTable
-from spillrisk.tables.schema import EXPOSURE, INCIDENTS
+from spillrisk.tables.schema import TABLES
 from spillrisk.tables.typed import assemble, check_bounds, check_filled, read_fields
-
-TABLES = {table.name: table for table in (INCIDENTS, EXPOSURE)}
 
 
 def read_source(raw: RawTable, source: Source, table: InputTable) -> pd.DataFrame:

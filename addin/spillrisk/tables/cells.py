@@ -3,14 +3,13 @@
 import datetime
 import math
 import re
-from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
 import pandas as pd
 
 from spillrisk import units
-from spillrisk.errors import InputError
+from spillrisk.errors import CellError, InputError
 from spillrisk.tables import numerals
 
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(
@@ -24,17 +23,6 @@ NO_VALUE = frozenset(
     | {"-", "--", "–", "—", "?"}
 )
 """Upper-case words that people write for a blank."""
-
-
-@dataclass(frozen=True)
-class CellError:
-    """An error value such as #N/A, or a formula whose value cannot be trusted."""
-
-    code: str
-    reason: str = ""
-
-    def fault(self) -> InputError:
-        return InputError(self.reason or f"the cell holds the error {self.code}. Mend it or clear it.")
 
 
 def is_blank(cell: object) -> bool:

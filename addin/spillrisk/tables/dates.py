@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spillrisk import notes
-from spillrisk.errors import InputError
-from spillrisk.tables.cells import CellError, is_blank, to_text
+from spillrisk.errors import CellError, InputError
+from spillrisk.tables.cells import is_blank, to_text
+from spillrisk.xlsx.serials import day_of
+from spillrisk.xlsx.serials import to_serial as to_serial
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {
@@ -26,8 +28,6 @@ _PACKED = re.compile(rf"(\d{{4}})(\d\d)(\d\d)(?:\.0+|T?\d{{6}}Z?|{_TIME})?", re.
 _AROUND = re.compile(rf"^{_WEEKDAY}|{_TIME}$|(?<=\d)(?:st|nd|rd|th)\b|\bof\b", re.I)
 # Smaller serials are days before mid-1927; a bare year such as 2019 must not pass for one.
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
-_EPOCH_1900 = datetime.date(1899, 12, 30)
-_DAYS_TO_1904 = 1462
 _EARLIEST_YEAR, _LATEST_YEAR = 1850, 2200
 _NO_DAY = np.datetime64("NaT", "D")
 _ADVICE = "Write dates like 2019-10-31"
@@ -44,11 +44,6 @@ _DOUBTS = {
 Days = NDArray[np.datetime64]
 Figures = tuple[int, int, int, int, int]
 """A date's three numbers as written, then how many digits the first and the last have."""
-
-
-def to_serial(day: datetime.date, date1904: bool = False) -> int:
-    """Return the number by which a spreadsheet stores a day."""
-    return day.toordinal() - _EPOCH_1900.toordinal() - date1904 * _DAYS_TO_1904
 
 
 def to_dates(
@@ -128,7 +123,7 @@ def _figures(value: object, date1904: bool) -> Figures:
         first, second, last = match.groups()
         return int(first), int(second), int(last), len(first), len(last)
     if _SERIAL.fullmatch(text):
-        return _figures(_EPOCH_1900 + datetime.timedelta(int(text[:5]) + date1904 * _DAYS_TO_1904), False)
+        return _figures(day_of(int(text[:5]), date1904), False)
     words = re.findall(r"[^\W\d_]+|\d{1,4}", _AROUND.sub("", text).lower())
     months = [_MONTH_NUMBERS[word] for word in words if word in _MONTH_NUMBERS]
     numbers = [word for word in words if word.isdecimal()]

@@ -14,6 +14,7 @@ from spillrisk.tables.grids import Grid
 from spillrisk.tables.headers import match_headers
 from spillrisk.tables.options import ReadOptions
 from spillrisk.tables.raw import header_key
+from spillrisk.tables.schema import TABLES
 
 _BRACKETS = re.compile(r"^[(\[]|[)\]]$")
 
@@ -97,13 +98,16 @@ def _chosen_sheet(grids: Sequence[Grid], sheet: str | None) -> Sequence[Grid]:
 
 
 def _known_layout(grid: Grid, table: InputTable) -> Layout | None:
-    for number, row in grid.head:
+    for number, row in grid.head if table.name in TABLES else ():
         if source := recognise(row, table.name):
             return Layout(grid, number, row, source, complete=True)
     return None
 
 
 def _layout(grid: Grid, table: InputTable, options: ReadOptions) -> Layout:
+    if not options.columns and _is_as_laid_out(grid, table):
+        every_field = frozenset(field.name for field in table.fields)
+        return _with_unit_row(Layout(grid, *grid.head[0], None, every_field, complete=True))
     if known := _known_layout(grid, table):
         return known
     if not grid.head:
@@ -119,6 +123,13 @@ def _layout(grid: Grid, table: InputTable, options: ReadOptions) -> Layout:
     widest = max(_filled(row) for _, row in grid.head)
     number, row = next(row for row in grid.head if _filled(row[1]) > widest / 2)
     return _with_unit_row(best or Layout(grid, number, row, complete=not table.fields))
+
+
+def _is_as_laid_out(grid: Grid, table: InputTable) -> bool:
+    """Tell whether the header is the table's own, with no row under it that could be another."""
+    if not grid.head or list(grid.head[0][1]) != [field.name for field in table.fields]:
+        return False
+    return not any(all(cell is None or isinstance(cell, str) for cell in row) for _, row in grid.head[1:])
 
 
 def _is_pasted_under(layout: Layout, above: Layout) -> bool:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from spillrisk.addresses import cell_name
 from spillrisk.arrays import Array
-from spillrisk.errors import InputError, listing, located
+from spillrisk.errors import CellError, InputError, listing, located
 from spillrisk.tables import cells, numerals
 from spillrisk.tables.coded import CodedColumn
 from spillrisk.tables.dates import to_dates
@@ -26,9 +26,7 @@ def header_key(header: object) -> str:
     """Reduce a header to what identifies it, whatever its case, spacing and punctuation."""
     if isinstance(header, str):
         return _key(header)
-    return (
-        "" if cells.is_blank(header) or isinstance(header, cells.CellError) else _key(cells.to_text(header))
-    )
+    return "" if cells.is_blank(header) or isinstance(header, CellError) else _key(cells.to_text(header))
 
 
 @lru_cache(maxsize=8192)

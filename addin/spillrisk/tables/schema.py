@@ -133,3 +133,5 @@ EXPOSURE = InputTable(
         Field("location_class", "integer", minimum=1, maximum=4),
     ),
 )
+
+TABLES = {table.name: table for table in (INCIDENTS, EXPOSURE)}

@@ -9,8 +9,7 @@ from functools import cache, partial
 from python_calamine import CalamineWorkbook
 
 from spillrisk import progress
-from spillrisk.errors import InputError, check_limit
-from spillrisk.tables.cells import CellError
+from spillrisk.errors import CellError, InputError, check_limit
 from spillrisk.tables.grids import Grid, Row
 from spillrisk.xlsx.package import CONTENT_TYPES, Package
 from spillrisk.xlsx.values import MOST_CELLS, SheetValues

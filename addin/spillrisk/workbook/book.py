@@ -8,7 +8,7 @@ from typing import Literal, Protocol
 from spillrisk.addresses import Area, overlap
 
 Rows = Sequence[Sequence[object]]
-"""Each cell is None, float, int, bool, str, date, datetime or `tables.cells.CellError`."""
+"""Each cell is None, float, int, bool, str, date, datetime or `errors.CellError`."""
 
 
 @dataclass(frozen=True)

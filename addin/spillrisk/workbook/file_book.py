@@ -9,8 +9,6 @@ from lxml import etree
 from spillrisk.addresses import Area, cell_name, overlap
 from spillrisk.errors import InputError
 from spillrisk.workbook.book import Drawing, Rows
-from spillrisk.workbook.file_charts import redraw
-from spillrisk.xlsx.cells import has_formula
 from spillrisk.xlsx.overwriting import release_formulas
 from spillrisk.xlsx.package import MAIN, Element, Package
 from spillrisk.xlsx.sheet import SheetXml, attributes
@@ -49,11 +47,12 @@ class FileBook:
         return self._saved.xml(name)
 
     def read_tables_ahead(self) -> None:
+        """Start on the large ones now, on another core. This module imports no pandas, so that can wait."""
         for table in self.tables.values():
             self._saved.read_ahead(table.area.sheet)
 
     def has_formulas(self) -> bool:
-        return any(has_formula(self.sheet(name).body) for name in self.sheet_names)
+        return any(self.sheet(name).had_formulas for name in self.sheet_names)
 
     def defined_names(self) -> Iterator[DefinedName]:
         tabs = [sheet.get("name") for sheet in self._workbook.iterfind("{*}sheets/{*}sheet")]
@@ -61,19 +60,19 @@ class FileBook:
             tab = element.get("localSheetId")
             yield DefinedName(element.get("name", ""), element.text or "", tabs[int(tab)] if tab else None)
 
-    def _name_element(self, name: str) -> Element | None:
-        for element in self._workbook.iterfind("{*}definedNames/{*}definedName"):
-            if element.get("name", "").lower() == name.lower() and element.get("localSheetId") is None:
-                return element
-        return None
+    @cached_property
+    def _names(self) -> dict[str, Element]:
+        """The workbook-wide names, in lower case."""
+        elements = reversed(self._workbook.findall("{*}definedNames/{*}definedName"))
+        return {each.get("name", "").lower(): each for each in elements if each.get("localSheetId") is None}
 
     def named(self, name: str) -> Area | None:
-        element = self._name_element(name)
+        element = self._names.get(name.lower())
         area = None if element is None else Area.parse(element.text or "")
         return area if area and area.sheet in self.package.sheet_parts else None
 
     def rename(self, name: str, area: Area) -> None:
-        element = self._name_element(name)
+        element = self._names.get(name.lower())
         if element is not None and self.named(name) != area:
             element.text = area.reference()
             self.package.write(self.package.workbook_part, self._workbook)
@@ -155,6 +154,8 @@ class FileBook:
         self.sheet(sheet).set_height(row, points)
 
     def draw(self, drawing: Drawing) -> None:
+        from spillrisk.workbook.file_charts import redraw
+
         redraw(self.package, drawing, self.read)
 
     def to_bytes(self) -> bytes:

@@ -125,8 +125,7 @@ def _set_series(
     etree.strip_elements(plot, "{*}ser")
     numbered = []
     for line in lines:
-        series = deepcopy(old[line.name]) if line.name in old else _new_series(line, _tag(plot))
-        series[:] = [child for child in series if _tag(child) not in ("tx", *_POINTS)]
+        series = _looks_of(old[line.name]) if line.name in old else _new_series(line, _tag(plot))
         series[:0] = _parse(f"<tx><v>{escaped(line.name)}</v></tx>")
         end = len(series) - sum(_tag(child) in _AFTER_POINTS for child in series)
         series[end:end] = _parse(_points(x_tag, line.x, read) + _points(y_tag, line.y, read))
@@ -134,9 +133,17 @@ def _set_series(
     numbered += zip(users, free_numbers, strict=False)
     start = sum(_tag(child) in _BEFORE_SERIES for child in plot)
     for position, (series, number) in enumerate(numbered, start):
-        rest = [child for child in series if _tag(child) not in ("idx", "order")]
-        series[:] = [*_parse(f'<idx val="{number}"/><order val="{number}"/>'), *rest]
+        for stale in [*series.iterchildren("{*}idx", "{*}order")]:
+            series.remove(stale)
+        series[:0] = _parse(f'<idx val="{number}"/><order val="{number}"/>')
         plot.insert(position, series)
+
+
+def _looks_of(series: Element) -> Element:
+    """Copy a series, less its name and its points."""
+    copy = series.makeelement(series.tag, series.attrib, series.nsmap)
+    copy.extend(deepcopy(child) for child in series if _tag(child) not in ("tx", *_POINTS))
+    return copy
 
 
 def _new_series(line: Line, kind: str) -> Element:

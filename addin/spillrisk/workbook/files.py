@@ -1,21 +1,27 @@
-"""Make, run and read workbooks on disk."""
+"""Make, run and read workbooks on disk.
+
+Whatever needs pandas is imported late, so that a large workbook is being read while it loads.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from spillrisk import notes, progress, saving
 from spillrisk.errors import InputError, located, not_a_choice
-from spillrisk.registry import registry
-from spillrisk.study.spec import Study
 from spillrisk.workbook import names
+from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.file_book import FileBook
-from spillrisk.workbook.inputs import Changes, gather
-from spillrisk.workbook.running import Report, run_study
-from spillrisk.workbook.stored import stored_results, study_of, value_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from spillrisk.study.spec import Study
+    from spillrisk.workbook.running import Report
 
 TOUR = "formulas"
 _SUFFIXES = (".xlsx", ".xlsm")
@@ -23,6 +29,8 @@ _SUFFIXES = (".xlsx", ".xlsm")
 
 def new(name: str, path: Path, changes: Changes, overwrite: bool = False) -> Report | None:
     """Make a computed workbook of a study, or the tour of the formulas, which has no report."""
+    from spillrisk.registry import registry
+
     if name != TOUR and name not in registry().studies:
         raise not_a_choice("study", name, [*registry().studies.names(), TOUR])
     if path.suffix.lower() not in _SUFFIXES:
@@ -103,16 +111,13 @@ class Stored:
 def show(path: Path) -> Stored:
     """Return what the last run stored. Warn if the inputs have changed since."""
     book = _open(path)
+    from spillrisk.workbook.stored import results_are_current, stored_results, study_of, value_of
+
     with located(str(path)):
         study = study_of(book)
         if study is None:
             raise InputError("it is not a study workbook, so it has no results.")
-    try:
-        with notes.collect():
-            is_current = gather(book, study, Changes(), {}).digest() == value_of(book, names.DIGEST)
-    except InputError:
-        is_current = False
-    if not is_current:
+    if not results_are_current(book, study):
         notes.warn(f"The inputs of {path} have changed since these results were made. Run it again.")
     for warning in str(value_of(book, names.WARNINGS) or "").splitlines():
         notes.warn(warning.removeprefix("Warning: "))
@@ -128,6 +133,9 @@ def _open(path: Path) -> FileBook:
 
 
 def _update(book: FileBook, changes: Changes) -> Report | None:
+    from spillrisk.workbook.running import run_study
+    from spillrisk.workbook.stored import study_of
+
     recalculate = partial(_recalculate, book) if book.has_formulas() else None
     if changes.settings or changes.files or study_of(book):
         return run_study(book, changes, recalculate)

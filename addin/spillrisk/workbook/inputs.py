@@ -1,7 +1,6 @@
 """Gather a study's inputs from its workbook, with what the user asks to change."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
 
@@ -9,35 +8,15 @@ import pandas as pd
 
 from spillrisk import progress
 from spillrisk.addresses import Area
-from spillrisk.errors import InputError, listing, located, not_a_choice
+from spillrisk.errors import InputError, listing, located
 from spillrisk.study.computing import example_tables
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.settings import Setting
 from spillrisk.study.spec import Study
-from spillrisk.tables.importing import check_options
-from spillrisk.tables.options import ReadOptions
 from spillrisk.workbook.book import Book
+from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.edits import Edits
 from spillrisk.workbook.input_tables import plan_replacement, read_input_table
-
-
-@dataclass(frozen=True)
-class Changes:
-    settings: Mapping[str, object] = field(default_factory=dict)
-    """As they would be typed."""
-    files: Mapping[str, Sequence[Path]] = field(default_factory=dict)
-    """By table name: the files whose rows replace the table's."""
-    options: ReadOptions = field(default_factory=ReadOptions)
-
-    def check(self, study: Study) -> None:
-        for what, given, known in (
-            ("--set", self.settings, [setting.name for setting in study.settings]),
-            (f"A table of the {study.name} study", self.files, [table.name for table in study.input_tables]),
-        ):
-            for name in given:
-                if name not in known:
-                    raise not_a_choice(what, name, known)
-        check_options(self.options, study.input_tables)
 
 
 def plan_changes(edits: Edits, study: Study, changes: Changes, imported: Mapping[str, pd.DataFrame]) -> None:

@@ -15,12 +15,11 @@ from spillrisk.tables.importing import read_table
 from spillrisk.workbook import names
 from spillrisk.workbook.blocks import Block
 from spillrisk.workbook.book import Book
+from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.edits import Edits
-from spillrisk.workbook.inputs import Changes, gather, plan_changes, read_settings
+from spillrisk.workbook.inputs import gather, plan_changes, read_settings
 from spillrisk.workbook.outputs import IMPORT_TOPIC, LogRow, Outputs, import_log
 from spillrisk.workbook.stored import study_of
-
-__all__ = ["Changes", "Report", "run_study", "study_of"]
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import json
 
 import pandas as pd
 
+from spillrisk import notes
 from spillrisk.errors import InputError
 from spillrisk.registry import registry
 from spillrisk.study.spec import Study
@@ -11,6 +12,8 @@ from spillrisk.tables import cells
 from spillrisk.workbook import names
 from spillrisk.workbook.blocks import Block
 from spillrisk.workbook.book import Book
+from spillrisk.workbook.changes import Changes
+from spillrisk.workbook.inputs import gather
 
 
 def value_of(book: Book, name: str) -> object:
@@ -46,6 +49,15 @@ def rows_written(book: Book) -> dict[str, int]:
         return {str(name): int(rows) for name, rows in json.loads(str(value_of(book, names.ROWS))).items()}
     except (ValueError, TypeError, AttributeError):
         return {}
+
+
+def results_are_current(book: Book, study: Study) -> bool:
+    """Tell whether the inputs are still those of the last run."""
+    try:
+        with notes.collect():
+            return gather(book, study, Changes(), {}).digest() == value_of(book, names.DIGEST)
+    except InputError:
+        return False
 
 
 def stored_results(book: Book, study: Study) -> dict[str, pd.DataFrame]:

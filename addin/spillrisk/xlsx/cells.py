@@ -3,9 +3,8 @@
 import datetime
 import re
 
-from spillrisk.errors import check_limit
-from spillrisk.tables.cells import CellError
-from spillrisk.tables.dates import to_serial
+from spillrisk.errors import CellError, check_limit
+from spillrisk.xlsx.serials import FIRST_OF_MARCH_1900, to_serial
 
 MOST_CHARACTERS = 32_767
 FORMULA_ELEMENT = re.compile(rb"<f(?:\s[^>]*?)?(?:/>|>(.*?)</f>)", re.DOTALL)
@@ -48,9 +47,9 @@ def serial_of(moment: datetime.date, date1904: bool) -> float:
 
 
 def stored_date(moment: datetime.date, date1904: bool) -> float | str:
-    """Spreadsheets have no days before their epoch, and disagree on the first two months of 1900."""
+    """Return the serial; or text, for a day that has none on which spreadsheets agree."""
     serial = serial_of(moment, date1904)
-    return serial if serial > 60 else moment.isoformat()[:10]
+    return serial if serial > FIRST_OF_MARCH_1900 - 1 else moment.isoformat()[:10]
 
 
 def value_xml(value: object, date1904: bool) -> bytes:

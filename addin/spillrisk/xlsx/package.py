@@ -2,6 +2,7 @@
 
 import io
 import posixpath
+import struct
 import zipfile
 import zlib
 from functools import cached_property
@@ -19,6 +20,8 @@ MOST_UNPACKED_BYTES = 1_000_000_000
 CONTENT_TYPES = "[Content_Types].xml"
 _PACKAGE_RELATIONS = "http://schemas.openxmlformats.org/package/2006/relationships"
 _OLD_OR_ENCRYPTED = bytes.fromhex("d0cf11e0")
+_HEADER_BYTES = 30
+"""Of a part in a zip, up to its name. The last four give the lengths of the name and of what follows it."""
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError)
 
 Element = etree._Element
@@ -53,6 +56,8 @@ class Package:
         self.name = name
         self.original = data
         self._changed: dict[str, bytes] = {}
+        self._unchanged: set[str] = set()
+        """The parts that were read, and so are known to be sound, and were not written."""
         if data.startswith(_OLD_OR_ENCRYPTED):
             raise InputError(f"{name} has a password or is an old .xls file. Save it as .xlsx, with none.")
         try:
@@ -75,18 +80,25 @@ class Package:
     def parts(self) -> list[str]:
         return list(self._parts.values())
 
+    def size(self, part: str) -> int:
+        """Return the bytes that a part had in the file when unpacked; 0 if it had none."""
+        return sum(info.file_size for info in self._zip.infolist() if info.filename.lower() == part.lower())
+
     def read(self, part: str) -> bytes:
         if part not in self:
             raise self.damaged(f"{part} is missing")
         if part.lower() in self._changed:
             return self._changed[part.lower()]
         try:
-            return self._zip.read(self._parts[part.lower()])
+            data = self._zip.read(self._parts[part.lower()])
         except _ZIP_FAULTS:
             raise self.damaged(f"{part} cannot be unpacked") from None
+        self._unchanged.add(part.lower())
+        return data
 
     def write(self, part: str, data: bytes | Element) -> None:
         self._parts.setdefault(part.lower(), part)
+        self._unchanged.discard(part.lower())
         self._changed[part.lower()] = data if isinstance(data, bytes) else serialise(data)
 
     def xml(self, part: str) -> Element:
@@ -167,5 +179,21 @@ class Package:
         packed = io.BytesIO()
         with zipfile.ZipFile(packed, "w") as archive:
             for part in self.parts():
-                archive.writestr(zipfile.ZipInfo(part), self.read(part), zipfile.ZIP_DEFLATED, 1)
+                if part.lower() in self._unchanged:
+                    _copy_packed(self.original, self._zip.getinfo(part), archive, packed)
+                else:
+                    archive.writestr(zipfile.ZipInfo(part), self.read(part), zipfile.ZIP_DEFLATED, 1)
         return packed.getvalue()
+
+
+def _copy_packed(source: bytes, old: zipfile.ZipInfo, archive: zipfile.ZipFile, packed: io.BytesIO) -> None:
+    """Copy a part without unpacking it, for which zipfile has no method."""
+    name_length, extra_length = struct.unpack_from("<2H", source, old.header_offset + _HEADER_BYTES - 4)
+    start = old.header_offset + _HEADER_BYTES + name_length + extra_length
+    new = zipfile.ZipInfo(old.filename)
+    new.compress_type, new.CRC, new.header_offset = old.compress_type, old.CRC, packed.tell()
+    new.compress_size, new.file_size = old.compress_size, old.file_size
+    new.create_system, new.external_attr = old.create_system, old.external_attr
+    packed.write(new.FileHeader() + source[start : start + old.compress_size])
+    archive.filelist.append(new)
+    archive.start_dir = packed.tell()

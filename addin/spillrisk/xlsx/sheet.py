@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from lxml import etree
@@ -54,16 +54,16 @@ class SheetXml:
     def row(self, row: int) -> bytes:
         return self._rows.get(row) or b'<row r="%d"/>' % row
 
-    def cells(self, row: int) -> dict[int, bytes]:
+    def cells(self, row: int) -> Mapping[int, bytes]:
         """Return each cell's XML by column number."""
-        return {column_number(cell[1].decode()): cell[0] for cell in _CELL.finditer(self.row(row))}
+        return _cells_in(self.row(row)) if row in self._rows else {}
 
     def set_cells(self, row: int, changed: Mapping[int, bytes]) -> None:
         """Replace or add cells. Empty bytes remove one."""
-        old = self.cells(row) if row in self._rows else {}
+        old = self.cells(row)
         if all(old.get(column, b"") == cell for column, cell in changed.items()):
             return
-        cells = old | dict(changed)
+        cells = {**old, **changed}
         self._put_row(row, {}, b"".join(cells[column] for column in sorted(cells)))
 
     def set_row(self, row: int, cells: bytes) -> None:
@@ -106,9 +106,14 @@ class SheetXml:
             styles[first : last + 1] = [int(column.get("style", 0))] * (last + 1 - first)
         return styles
 
+    @cached_property
+    def had_formulas(self) -> bool:
+        """Whether it had any when it was read. No edit adds one."""
+        return has_formula(self._body)
+
     def formula_cells(self) -> Iterator[tuple[int, int, bytes]]:
         """Yield the row, column and XML of each cell that has an `<f>`."""
-        for row, xml in self.rows() if has_formula(self.body) else ():
+        for row, xml in self.rows() if self.had_formulas else ():
             if has_formula(xml):
                 yield from ((row, at, cell) for at, cell in self.cells(row).items() if has_formula(cell))
 
@@ -131,12 +136,18 @@ class SheetXml:
         )
 
 
+@lru_cache(maxsize=1)
+def _cells_in(row: bytes) -> Mapping[int, bytes]:
+    """Cached, because one write asks for its row's cells several times."""
+    return {column_number(cell[1].decode()): cell[0] for cell in _CELL.finditer(row)}
+
+
 def _split(xml: bytes) -> tuple[bytes, bytes, bytes] | None:
     if empty := re.search(rb"<sheetData\s*(/)?>", xml):
         if empty[1]:
             return xml[: empty.start()], b"", xml[empty.end() :]
-        body, found, tail = xml[empty.end() :].rpartition(b"</sheetData>")
-        return (xml[: empty.start()], body, tail) if found else None
+        if (end := xml.rfind(b"</sheetData>")) >= empty.end():
+            return xml[: empty.start()], xml[empty.end() : end], xml[end + len(b"</sheetData>") :]
     return None
 
 

@@ -9,9 +9,7 @@ from typing import Any
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
 from spillrisk.addresses import column_number
-from spillrisk.errors import check_limit
-from spillrisk.tables.cells import CellError
-from spillrisk.xlsx.cells import has_formula
+from spillrisk.errors import CellError, check_limit
 from spillrisk.xlsx.package import Package
 from spillrisk.xlsx.sheet import SheetXml
 
@@ -35,7 +33,7 @@ class SheetValues:
 
     def xml(self, sheet: str) -> SheetXml:
         if sheet not in self.sheets:
-            self.sheets[sheet] = SheetXml(self._package, self._package.sheet_parts[sheet])
+            self.sheets.setdefault(sheet, SheetXml(self._package, self._package.sheet_parts[sheet]))
         return self.sheets[sheet]
 
     def _open(self) -> CalamineWorkbook:
@@ -46,10 +44,13 @@ class SheetValues:
         return self._open()
 
     def read_ahead(self, sheet: str) -> None:
-        """Start on a large sheet now. calamine needs no lock, so Python can load the plugins meanwhile."""
-        body = self.xml(sheet).body
-        if len(body) > _LARGE_BYTES and sheet not in self._ahead and not _BEYOND_COLUMN_AZ.search(body):
-            self._ahead[sheet] = ThreadPoolExecutor(1).submit(lambda: self._open().get_sheet_by_name(sheet))
+        """Start on a large sheet now. Unpacking and calamine leave Python free for other work."""
+        if sheet not in self._ahead and self._package.size(self._package.sheet_parts[sheet]) > _LARGE_BYTES:
+            self._ahead[sheet] = ThreadPoolExecutor(1).submit(lambda: self._parse(sheet, self._open()))
+
+    def _parse(self, sheet: str, workbook: CalamineWorkbook) -> CalamineSheet:
+        self._check_extent(sheet, self.xml(sheet).body)
+        return workbook.get_sheet_by_name(sheet)
 
     def rows(self, sheet: str) -> list[list[Any]]:
         """Return the sheet from A1, in rows of one length. A blank is None.
@@ -58,11 +59,8 @@ class SheetValues:
         """
         xml = self.xml(sheet)
         try:
-            if sheet in self._ahead:
-                parsed = self._ahead.pop(sheet).result()
-            else:
-                self._check_extent(sheet, xml.body)
-                parsed = self._workbook.get_sheet_by_name(sheet)
+            ahead = self._ahead.pop(sheet, None)
+            parsed = ahead.result() if ahead else self._parse(sheet, self._workbook)
             read = parsed.to_python(skip_empty_area=False)
         except CalamineError as error:
             raise self._package.damaged(f"sheet {sheet}: {error}") from None
@@ -70,10 +68,9 @@ class SheetValues:
         if b' t="e"' in xml.body:
             for column, row, code in _ERROR.findall(xml.body):
                 put(rows, int(row), column_number(column.decode()), CellError(code.decode()))
-        if has_formula(xml.body):
-            for number, at, cell in xml.formula_cells():
-                if not _HAS_VALUE.search(cell):
-                    put(rows, number, at, NOT_SAVED)
+        for number, at, cell in xml.formula_cells():
+            if not _HAS_VALUE.search(cell):
+                put(rows, number, at, NOT_SAVED)
         return rows
 
     def _check_extent(self, sheet: str, body: bytes) -> None:

@@ -8,7 +8,7 @@ from host.excel.stand_in.excel import Excel
 from spillrisk.excel import addin
 from spillrisk.excel.machine import Machine
 from spillrisk.workbook import files
-from spillrisk.workbook.running import Changes
+from spillrisk.workbook.changes import Changes
 
 
 @pytest.fixture(scope="session")

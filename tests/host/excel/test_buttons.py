@@ -13,7 +13,7 @@ from spillrisk.addresses import Area
 from spillrisk.excel import buttons
 from spillrisk.excel.open_book import OpenBook
 from spillrisk.workbook import files, names
-from spillrisk.workbook.running import Changes
+from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.stored import value_of
 
 

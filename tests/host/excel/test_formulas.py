@@ -15,13 +15,13 @@ from host.excel.stand_in.excel import Excel
 from spillrisk import notes
 from spillrisk.addresses import Area
 from spillrisk.arrays import Numbers
+from spillrisk.errors import CellError
 from spillrisk.excel import addin, udfs
 from spillrisk.excel.machine import Machine
 from spillrisk.excel.open_book import OpenBook
 from spillrisk.functions.signature import signature_of
 from spillrisk.hookspecs import Function
 from spillrisk.registry import registry
-from spillrisk.tables.cells import CellError
 from spillrisk.tables.dates import to_serial
 from spillrisk.workbook.file_book import FileBook
 

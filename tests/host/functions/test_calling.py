@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from spillrisk import InputError, call
+from spillrisk.errors import CellError
 from spillrisk.functions.worksheet import call_from_cells, result_cell
 from spillrisk.registry import registry
-from spillrisk.tables.cells import CellError
 
 
 def formula(*arguments):

@@ -7,8 +7,8 @@ import spillrisk
 from reading_aids import BARREL, days, outcomes, read, write
 from spillrisk import InputError, InputWarning, notes
 from spillrisk.addresses import Area
+from spillrisk.errors import CellError
 from spillrisk.hookspecs import Source
-from spillrisk.tables.cells import CellError
 from spillrisk.tables.columns import Field, InputTable
 from spillrisk.tables.importing import check_options, read_any, read_cells, read_cells_frame, read_column
 from spillrisk.tables.options import ReadOptions

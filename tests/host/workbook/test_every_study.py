@@ -13,7 +13,7 @@ from editing import charts, parts
 from spillrisk import notes
 from spillrisk.registry import registry
 from spillrisk.workbook import files
-from spillrisk.workbook.inputs import Changes
+from spillrisk.workbook.changes import Changes
 
 STUDIES = registry().studies.names()
 FORMAT_1 = Path(__file__).parent / "format_1"

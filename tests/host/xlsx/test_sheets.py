@@ -11,7 +11,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 from editing import parts, repack, values
 from spillrisk import InputError
 from spillrisk.addresses import Area
-from spillrisk.tables.cells import CellError
+from spillrisk.errors import CellError
 from spillrisk.workbook.file_book import FileBook
 
 SHEET = "xl/worksheets/sheet1.xml"

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 
 from spillrisk import progress
 from spillrisk.addresses import Area, overlap
-from spillrisk.errors import InputError, check_limit
-from spillrisk.tables.cells import CellError
+from spillrisk.errors import CellError, InputError, check_limit
 from spillrisk.workbook.file_book import FileBook
 from spillrisk.workbook.formulas.calls import Calls, plugin_function
 from spillrisk.workbook.formulas.cells import Cells, Inherited, Kept, Waiting

@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 from spillrisk import notes
 from spillrisk.addresses import MOST_COLUMNS, MOST_ROWS, Area
-from spillrisk.errors import InputError
+from spillrisk.errors import CellError, InputError
 from spillrisk.functions.signature import signature_of
 from spillrisk.functions.worksheet import call_from_cells
 from spillrisk.hookspecs import Function
 from spillrisk.registry import registry
-from spillrisk.tables.cells import CellError
 from spillrisk.workbook.formulas.built_in import ARGUMENTS, call_built_in
 from spillrisk.workbook.formulas.cells import Cells
 from spillrisk.workbook.formulas.choices import CHOICES
@@ -18,11 +17,11 @@ from spillrisk.workbook.formulas.locating import LOCATING
 from spillrisk.workbook.formulas.lookups import LOOKUPS
 from spillrisk.workbook.formulas.syntax import Node
 from spillrisk.workbook.formulas.values import VALUE, Grid, NotComputed, Value, as_grid, scalar_of
+from spillrisk.xlsx.serials import DAYS_TO_1904
 
 _OWN = CHOICES | LOCATING | LOOKUPS
 BUILT_IN = sorted({*ARGUMENTS, *_OWN} - {"ANCHORARRAY", "SINGLE"})
 """The functions of Excel that are computed."""
-_DAYS_TO_1904 = 1462
 _SERIALS = range(10_000, 100_000)
 
 
@@ -90,7 +89,7 @@ def _trimmed(area: Area, cells: Cells) -> Area:
 
 
 def _counted_from_1900(cell: object) -> object:
-    return cell + _DAYS_TO_1904 if isinstance(cell, float) and int(cell) in _SERIALS else cell
+    return cell + DAYS_TO_1904 if isinstance(cell, float) and int(cell) in _SERIALS else cell
 
 
 def _ask(function: Function, arguments: list[Grid]) -> _Answer:

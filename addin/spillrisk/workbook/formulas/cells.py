@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any, NamedTuple, cast
 
 from spillrisk.addresses import MOST_COLUMNS, MOST_ROWS, Area, overlap
-from spillrisk.tables.cells import CellError
+from spillrisk.errors import CellError
 from spillrisk.workbook.file_book import FileBook
 from spillrisk.workbook.formulas.stored import Formula, empty_texts
 from spillrisk.workbook.formulas.values import Grid, check_size, scalar_of

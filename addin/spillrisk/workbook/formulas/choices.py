@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from spillrisk.addresses import Area
-from spillrisk.tables.cells import CellError
+from spillrisk.errors import CellError
 from spillrisk.workbook.formulas.evaluation import Scope
 from spillrisk.workbook.formulas.operators import equal
 from spillrisk.workbook.formulas.syntax import Node

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 from spillrisk.addresses import Area
-from spillrisk.tables.cells import CellError
+from spillrisk.errors import CellError
 from spillrisk.workbook.formulas.evaluation import Evaluation
 from spillrisk.workbook.formulas.values import NUMERAL, Grid, NotComputed, Scalar, shape
 

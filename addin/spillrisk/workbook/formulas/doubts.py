@@ -5,13 +5,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from spillrisk.workbook.formulas.syntax import OMITTED
-from spillrisk.workbook.formulas.values import (
-    FIRST_OF_MARCH_1900,
-    MOST_ARRAY_CELLS,
-    NotComputed,
-    same_number,
-)
+from spillrisk.workbook.formulas.values import MOST_ARRAY_CELLS, NotComputed, same_number
 from spillrisk.xlsx.cells import MOST_CHARACTERS
+from spillrisk.xlsx.serials import FIRST_OF_MARCH_1900
 
 Arguments = Sequence[Any]
 

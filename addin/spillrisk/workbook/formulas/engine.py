@@ -7,7 +7,7 @@ from typing import Any
 import formualizer
 
 from spillrisk.addresses import Area, overlap
-from spillrisk.tables.cells import CellError
+from spillrisk.errors import CellError
 from spillrisk.workbook.formulas.cells import Cells, Place
 from spillrisk.workbook.formulas.syntax import OMITTED, Node
 from spillrisk.workbook.formulas.values import (

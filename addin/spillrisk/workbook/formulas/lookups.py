@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from spillrisk.addresses import Area, overlap
-from spillrisk.tables.cells import CellError
+from spillrisk.errors import CellError
 from spillrisk.workbook.formulas.evaluation import Scope
 from spillrisk.workbook.formulas.locating import at_each, block_of, part_of
 from spillrisk.workbook.formulas.syntax import OMITTED, Node

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cmp_to_key
 from typing import Any
 
-from spillrisk.tables.cells import CellError
+from spillrisk.errors import CellError
 from spillrisk.workbook.formulas.operators import BINARY
 from spillrisk.workbook.formulas.values import CALC, NA, VALUE, Grid, NotComputed, Scalar, flag, shape
 

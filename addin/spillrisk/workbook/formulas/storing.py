@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from spillrisk.addresses import Area, letters
-from spillrisk.tables.cells import CellError
+from spillrisk.errors import CellError
 from spillrisk.workbook.file_book import FileBook
 from spillrisk.workbook.formulas.cells import Place, places
 from spillrisk.workbook.formulas.spill_mark import spill_mark

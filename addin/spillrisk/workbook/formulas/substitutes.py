@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Context, Decimal
 
-from spillrisk.tables.cells import CellError
+from spillrisk.errors import CellError
 from spillrisk.workbook.formulas.distributions import DISTRIBUTIONS
 from spillrisk.workbook.formulas.operators import BINARY
 from spillrisk.workbook.formulas.reshaping import RESHAPING

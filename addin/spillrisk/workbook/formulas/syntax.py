@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import formualizer
 
-from spillrisk.tables.cells import CellError
+from spillrisk.errors import CellError
 from spillrisk.workbook.formulas.values import Grid, NotComputed, Scalar
 
 _ADD_IN = re.compile(r".*!|_xludf\.|_xll\.", re.IGNORECASE)

@@ -9,8 +9,9 @@ from itertools import chain
 from typing import Any
 
 from spillrisk.addresses import Area
-from spillrisk.tables.cells import CellError
+from spillrisk.errors import CellError
 from spillrisk.xlsx.cells import serial_of
+from spillrisk.xlsx.serials import FIRST_OF_MARCH_1900
 
 Scalar = float | str | bool | CellError | None
 Grid = list[list[Any]]
@@ -23,7 +24,6 @@ CALC, SPILL = CellError("#CALC!"), CellError("#SPILL!")
 NUMERAL = re.compile(r" *([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)(%?) *", re.ASCII)
 _AS_THEY_ARE = (float, str, bool, CellError)
 _LONGEST_PLAIN_NUMERAL = 20
-FIRST_OF_MARCH_1900 = 61
 
 
 class NotComputed(Exception):
@@ -43,7 +43,6 @@ def scalar_of(cell: Any, date1904: bool) -> Scalar:
         return cell
     if isinstance(cell, datetime.date):
         serial = float(serial_of(cell, date1904))
-        # Excel counts a 29 February 1900.
         return serial - (serial < FIRST_OF_MARCH_1900 and not date1904)
     if isinstance(cell, datetime.time):
         cell = datetime.datetime.combine(datetime.date.min, cell) - datetime.datetime.min

@@ -12,7 +12,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 
 from spillrisk import notes
 from spillrisk.addresses import Area
-from spillrisk.tables.cells import CellError
+from spillrisk.errors import CellError
 from spillrisk.workbook.file_book import FileBook
 from spillrisk.workbook.formulas.calls import BUILT_IN
 from spillrisk.workbook.formulas.recalculation import recalculate

@@ -14,13 +14,13 @@ from editing import parts
 from spillrisk import hookimpl, notes
 from spillrisk.addresses import Area
 from spillrisk.arrays import Dates
+from spillrisk.errors import CellError
 from spillrisk.hookspecs import Function
 from spillrisk.registry import registry
-from spillrisk.tables.cells import CellError
 from spillrisk.workbook import files
+from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.file_book import FileBook
 from spillrisk.workbook.formulas.tour import CONTENTS, lay_out_tour
-from spillrisk.workbook.inputs import Changes
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,33 @@
+"""What the user asks to change in a workbook before it is run. It needs no pandas: see `files`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from spillrisk.errors import not_a_choice
+from spillrisk.tables.options import ReadOptions
+
+if TYPE_CHECKING:
+    from spillrisk.study.spec import Study
+
+
+@dataclass(frozen=True)
+class Changes:
+    settings: Mapping[str, object] = field(default_factory=dict)
+    """As they would be typed."""
+    files: Mapping[str, Sequence[Path]] = field(default_factory=dict)
+    """By table name: the files whose rows replace the table's."""
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+    def check(self, study: "Study") -> None:
+        from spillrisk.tables.importing import check_options
+
+        for what, given, known in (
+            ("--set", self.settings, [setting.name for setting in study.settings]),
+            (f"A table of the {study.name} study", self.files, [table.name for table in study.input_tables]),
+        ):
+            for name in given:
+                if name not in known:
+                    raise not_a_choice(what, name, known)
+        check_options(self.options, study.input_tables)
