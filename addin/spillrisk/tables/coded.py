@@ -73,12 +73,11 @@ class Coder:
         self._pieces[-1] = self._pieces[-1][codes]
 
     def column(self) -> CodedColumn:
-        values = [
-            (cell.strip().replace("\xa0", " ") or None) if isinstance(cell, str) else _or_none(cell)
-            for cell in self._codes
-        ]
+        values = [cell if type(cell) is float and cell == cell else _tidied(cell) for cell in self._codes]
         return CodedColumn(values, np.concatenate(self._pieces))
 
 
-def _or_none(cell: object) -> object:
-    return cell if (type(cell) is float and cell == cell) or not is_blank(cell) else None
+def _tidied(cell: object) -> object:
+    if isinstance(cell, str):
+        return cell.strip().replace("\xa0", " ") or None
+    return None if is_blank(cell) else cell

@@ -75,11 +75,13 @@ def read_fields(raw: RawTable, fields: Sequence[Field]) -> pd.DataFrame:
 
 def assemble(columns: Mapping[str, Any], fields: Sequence[Field], rows: ArrayLike) -> pd.DataFrame:
     """Put columns in the fields' order and types. A column that is not given is blank."""
-    blank = np.full(np.size(rows), None)
-    typed = {
-        field.name: pd.array(np.asarray(columns.get(field.name, blank)), dtype=_DTYPES[field.kind])  # type: ignore[call-overload]
-        for field in fields
-    }
+
+    def typed_column(field: Field) -> Any:
+        given = np.asarray(columns.get(field.name, [None]))
+        typed = pd.array(given, dtype=_DTYPES[field.kind])  # type: ignore[call-overload]
+        return typed if field.name in columns else typed.repeat(np.size(rows))
+
+    typed = {field.name: typed_column(field) for field in fields}
     return pd.DataFrame(typed, index=pd.Index(np.asarray(rows, dtype=np.int64), name="row"))
 
 

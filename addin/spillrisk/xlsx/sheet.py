@@ -38,7 +38,7 @@ class SheetXml:
     @property
     def body(self) -> bytes:
         """The XML of all the rows, for searching."""
-        return b"".join(row for _, row in self.rows()) if self.is_edited else self._body
+        return b"".join(map(self._rows.__getitem__, sorted(self._rows))) if self.is_edited else self._body
 
     @cached_property
     def _rows(self) -> dict[int, bytes]:

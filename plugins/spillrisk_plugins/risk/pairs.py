@@ -58,7 +58,7 @@ def near(sections: Sections, points: Array, reach_m: Array) -> Iterator[Pairs]:
     low, high = (extreme.reduceat(sections.middles, starts) for extreme in (np.minimum, np.maximum))
     centres, radii = (low + high) / 2, reach_m[stretch] + np.hypot(*(high - low).T) / 2
     tree = KDTree(points, leafsize=32, balanced_tree=False, compact_nodes=False)
-    counts = tree.query_ball_point(centres, radii, return_length=True)
+    counts = tree.query_ball_point(centres, radii, workers=-1, return_length=True)
     advice = "Raise step_m, or merge receptors that are close together."
     check_limit("Pairs of a receptor and a section near it", float(counts @ sizes), MOST_PAIRS, advice)
     likeness = np.array([stretch, sizes, counts.cumsum() // _FOUND_AT_ONCE])

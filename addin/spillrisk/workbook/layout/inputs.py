@@ -123,7 +123,7 @@ def add_input_table(book: Workbook, table: InputTable, sample: pd.DataFrame) -> 
 
 
 def _width(field: Field, sample: "pd.Series[Any]") -> float:
-    texts = [*listed(field.choices), *sample.dropna().tolist()] if field.kind == "text" else []
+    texts = [*listed(field.choices), *set(sample.dropna().tolist())] if field.kind == "text" else []
     longest = max([field.width, *map(len, texts)])
     return max(len(field.name) + 5, min(longest, _WIDEST_TEXT) + 4)
 
