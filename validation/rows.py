@@ -4,6 +4,8 @@ import pkgutil
 from dataclasses import dataclass
 from importlib import import_module
 
+import numpy as np
+
 LEAST_COVERAGE = 0.93
 
 
@@ -44,3 +46,8 @@ class Coverage:
     """None where the coverage is summed exactly."""
     default: bool
     """A study shows it unless told otherwise, so it must reach 93%."""
+
+
+def holds(lower, truth, upper):
+    """Tell whether each interval holds its true value."""
+    return np.asarray((lower <= truth) & (truth <= upper))

@@ -31,6 +31,15 @@ def cell_name(sheet: str, row: int, column: int) -> str:
     return f"{sheet}!{letters(column)}{row}"
 
 
+def row_name(table: str, row: object, column: str) -> str:
+    """Name a cell of a table that is on no sheet."""
+    return f"{table}, row {row} ({column})"
+
+
+def table_name(file: str, sheet: str | None) -> str:
+    return ", ".join(filter(None, (file, sheet and f"sheet {sheet}")))
+
+
 class Area(NamedTuple):
     """A block of cells, both corners included."""
 

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from spillrisk.errors import InputError
 
 Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Days = NDArray[np.datetime64]
 
 # The annotation tells the host what to make of the cells before it calls the estimator.
 Numbers = Annotated[ArrayLike, "numbers"]

@@ -15,6 +15,10 @@ def report(step: str, share_done: float | None = None) -> None:
         listener(step, share_done)
 
 
+def in_words(step: str, share_done: float | None) -> str:
+    return step if share_done is None else f"{step} ({share_done:.0%})"
+
+
 @contextmanager
 def listen(listener: Listener) -> Iterator[None]:
     token = _listener.set(listener)

@@ -1,21 +1,29 @@
-"""Replace a file all at once, or not at all."""
+"""Files on disk, with errors that say what to do. A file is replaced all at once, or not at all."""
 
 import errno
+import math
 import os
 import shutil
 import uuid
 from pathlib import Path
 
-from spillrisk.errors import InputError
+from spillrisk.errors import InputError, check_limit
 
 
-def read_file(path: Path) -> bytes:
+def read_file(path: Path, most_bytes: float = math.inf, advice: str = "") -> bytes:
+    """Return a file's bytes. One that has too many is refused unread, with the `advice`."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file in it.")
     try:
-        return path.read_bytes()
+        check_limit(f"{path.name}: bytes", path.stat().st_size, most_bytes, advice)
+        with path.open("rb") as file:
+            data = file.read(-1 if math.isinf(most_bytes) else int(most_bytes) + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file. Check its name and folder.") from None
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+        raise InputError(f"{path} cannot be read ({error.strerror}). Close it in other programs.") from None
+    check_limit(f"{path.name}: bytes", len(data), most_bytes, advice)  # A pipe has no size to ask for.
+    return data
 
 
 def make_folder(path: Path) -> None:

@@ -86,8 +86,8 @@ _NAME_ENDINGS = {
     "_km": "km",
     "_m": "m",
 }
-# Conversions and 15-digit storage err by about 1e-15; no report is this exact.
-_SAME_SIZE = 1e-9
+SAME_SIZE = 1e-9
+"""Sizes this close, relatively, are one. Conversions err by about 1e-15, and no report is this exact."""
 
 Amount = TypeVar("Amount", float, NDArray[np.float64])
 
@@ -149,4 +149,4 @@ def convert(amount: Amount, unit: str, to: str) -> Amount:
 
 def at_least(sizes: NDArray[np.float64], threshold: float) -> NDArray[np.bool_]:
     """Compare so that a spill of exactly 50 bbl is at least 50 bbl after any conversion."""
-    return sizes >= threshold - abs(threshold) * _SAME_SIZE
+    return sizes >= threshold - abs(threshold) * SAME_SIZE

@@ -10,7 +10,7 @@ from spillrisk import notes
 from spillrisk.arrays import Array
 from spillrisk_plugins import sizes
 from spillrisk_plugins.extension import combine, extend, extend_by_factor, threshold_rate
-from validation.rows import Coverage
+from validation.rows import Coverage, holds
 
 METHOD = """\
 Spills are drawn as a Poisson count, split at random by size and by cause. Each row gives the lowest coverage
@@ -57,7 +57,7 @@ def coverages() -> Iterator[Coverage]:
 
 
 def _held(lower: Array, upper: Array, truth: float) -> float:
-    return float(np.mean((lower <= truth) & (truth <= upper)))
+    return float(holds(lower, truth, upper).mean())
 
 
 def _records(
@@ -130,7 +130,7 @@ def _weighted(random: np.random.Generator) -> Iterator[Coverage]:
         counts = np.array(list(product(*(range(int(stats.poisson.isf(1e-5, mean)) + 1) for mean in means))))
         limits = np.array([[(found := combine(each, 1, [1, weight])).lower, found.upper] for each in counts])
         truth = means[0] + weight * means[1]
-        inside = (limits[:, 0] <= truth) & (truth <= limits[:, 1])
+        inside = holds(limits[:, 0], truth, limits[:, 1])
         held.append(float(stats.poisson.pmf(counts, means).prod(axis=1) @ inside))
     case = "Two sources, 1 to 40 spills expected of each, the second weighted 0.1 to 10"
     yield Coverage("SR_COMBINE; the fixed-and-variable model", case, min(held), None, default=True)

@@ -13,7 +13,7 @@ from spillrisk_plugins.extension import combine
 from spillrisk_plugins.ignition import ignition_fit, ignition_probability
 from spillrisk_plugins.risk.bands import product_limits
 from spillrisk_templates.common.published import published
-from validation.rows import Coverage
+from validation.rows import Coverage, holds
 
 METHOD = """\
 Records of ruptures are drawn from the pressures and diameters of Lam's appendix, and ignite as the built-in
@@ -70,7 +70,7 @@ def _refits(form: str, size: int, random: np.random.Generator) -> Refits:
 
 
 def _lowest(lower: Array | float, truth: Array, upper: Array) -> float:
-    return float(((lower <= truth) & (truth <= upper)).mean(axis=0).min())
+    return float(holds(lower, truth, upper).mean(axis=0).min())
 
 
 def _ignition(form: str, size: int, refits: Refits) -> list[Coverage]:

@@ -10,7 +10,7 @@ from scipy import stats
 from spillrisk import InputError, notes
 from spillrisk.arrays import Array
 from spillrisk_plugins import rates
-from validation.rows import Coverage
+from validation.rows import Coverage, holds
 
 METHOD = """\
 Rates, forecasts, ratios and proportions are summed exactly over the possible counts, and the lowest coverage
@@ -39,13 +39,9 @@ def coverages() -> Iterator[Coverage]:
     yield from rows
 
 
-def _held(lower: Array | float, truth: Array | float, upper: Array | float) -> Array:
-    return np.asarray((lower <= truth) & (truth <= upper), dtype=float)
-
-
 def rate_coverage(method: str, mean: float) -> float:
     found = rates.rate(_COUNTS, 1, method)
-    return float(stats.poisson.pmf(_COUNTS, mean) @ _held(found.lower, mean, found.upper))
+    return float(stats.poisson.pmf(_COUNTS, mean) @ holds(found.lower, mean, found.upper))
 
 
 def _rates() -> Iterator[Coverage]:
@@ -53,19 +49,19 @@ def _rates() -> Iterator[Coverage]:
         rate = rates.rate(_COUNTS, 1, method)
         for case, means in _MEANS.items():
             chances, truth = stats.poisson.pmf(_COUNTS, means[:, None]), means[:, None]
-            lowest = (chances * _held(rate.lower, truth, rate.upper)).sum(axis=1).min()
+            lowest = (chances * holds(rate.lower, truth, rate.upper)).sum(axis=1).min()
             yield Coverage(f"SR_RATE, {method}", case, lowest, None, method == "exact")
         held = []
         for mean in _MEANS["3 to 30 expected"][::10]:
             found = rates.forecast(_COUNTS[:100], mean, 1, method)
             held.append(
-                stats.poisson.pmf(_COUNTS[:100], mean) @ _held(found.lower, -np.expm1(-1), found.upper)
+                stats.poisson.pmf(_COUNTS[:100], mean) @ holds(found.lower, -np.expm1(-1), found.upper)
             )
         yield Coverage(
             f"SR_FORECAST, {method}", "3 to 30 expected, and 1 ahead", min(held), None, method == "exact"
         )
     exact = rates.rate(_COUNTS, 1)
-    uneven = stats.nbinom.pmf(_COUNTS, 300, 0.5) @ _held(exact.lower, 300, exact.upper)
+    uneven = stats.nbinom.pmf(_COUNTS, 300, 0.5) @ holds(exact.lower, 300, exact.upper)
     yield Coverage(
         "SR_RATE, exact, on counts that are not Poisson", "300 expected, over-dispersed", uneven, None, False
     )
@@ -76,7 +72,7 @@ def _ratios() -> Iterator[Coverage]:
     found, held = rates.rate_ratio(counts, 1, bases, 1), []
     for mean, base_mean in product((0.5, 1, 3, 10, 30), (3, 10, 30, 100)):
         chances = stats.poisson.pmf(counts, mean) * stats.poisson.pmf(bases, base_mean)
-        held.append(chances @ _held(found.lower, mean / base_mean, found.upper) / chances.sum())
+        held.append(chances @ holds(found.lower, mean / base_mean, found.upper) / chances.sum())
     yield Coverage("SR_RATE_RATIO", "0.5 to 30 expected, against 3 to 100", min(held), None, True)
 
 
@@ -86,7 +82,7 @@ def _proportions() -> Iterator[Coverage]:
         counts = np.arange(total + 1)
         found = rates.proportion(counts, total, method)
         lowest = (
-            (stats.binom.pmf(counts, total, truth) * _held(found.lower, truth, found.upper)).sum(axis=1).min()
+            (stats.binom.pmf(counts, total, truth) * holds(found.lower, truth, found.upper)).sum(axis=1).min()
         )
         yield Coverage(
             f"SR_PROPORTION, {method}",
@@ -102,7 +98,7 @@ def _shares() -> Iterator[Coverage]:
     for method, total in product(("exact", "goodman", "eschenbach-harper"), (10, 36, 500)):
         samples = np.random.default_rng(total).multinomial(total, truth, 4 * _REPEATS)
         held = [
-            _held(found.lower, truth, found.upper).all()
+            holds(found.lower, truth, found.upper).all()
             for found in map(partial(rates.shares, method=method), samples)
         ]
         case = f"{total} events of 6 causes, all at once"
@@ -153,7 +149,7 @@ def pooling_trial(groups: int, typical_count: float, sigma: float, repeats: int)
     held, errors = [], []
     for truth in random.lognormal(0, sigma, (repeats, groups)):
         found = rates.pool(random.poisson(truth * exposures), exposures)
-        held.append(_held(found.lower, truth, found.upper))
+        held.append(holds(found.lower, truth, found.upper))
         errors.append([(found.rate - truth) ** 2, (found.raw_rate - truth) ** 2])
     pooled, raw = np.mean(errors, axis=(0, 2))
     return float(np.mean(held)), float(pooled / raw)

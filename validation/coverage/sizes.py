@@ -10,7 +10,7 @@ from scipy import stats
 from spillrisk import notes
 from spillrisk.errors import InputError
 from spillrisk_plugins import sizes
-from validation.rows import Coverage
+from validation.rows import Coverage, holds
 
 METHOD = """\
 Samples are simulated from a known model, stratified by the mean and spread of ln(size), and fitted in the
@@ -120,7 +120,7 @@ def _uncertainty(model, source, values, method, random):
 
 
 def _holds(limits, truth):
-    return (np.asarray(limits.lower) <= truth) & (truth <= np.asarray(limits.upper))
+    return holds(limits.lower, truth, limits.upper)
 
 
 def _rows(trial, inputs, interval, case, method):

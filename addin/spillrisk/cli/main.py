@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from spillrisk.cli import catalogue, importing, startup, workbooks
+from spillrisk.cli import calling, catalogue, importing, startup, workbooks
 from spillrisk.cli.excel import excel
 from spillrisk.cli.terminal import REFUSED, say, session
 from spillrisk.errors import InputError
@@ -28,7 +28,7 @@ def spillrisk() -> None:
     startup.defer_numpy_extras()
 
 
-for command in (*workbooks.COMMANDS, importing.import_, *catalogue.COMMANDS, excel):
+for command in (*workbooks.COMMANDS, importing.import_, calling.call, *catalogue.COMMANDS, excel):
     spillrisk.add_command(command)
 
 

@@ -55,7 +55,7 @@ class _Spinner:
         self._status: Status | None = None
 
     def update(self, step: str, share_done: float | None) -> None:
-        self._step = printable(step) + ("" if share_done is None else f" ({share_done:.0%})")
+        self._step = printable(progress.in_words(step, share_done))
         if self._status:
             self._status.update(self._text())
 

@@ -13,6 +13,7 @@ from spillrisk.excel import controls, vba
 from spillrisk.excel.machine import Machine
 from spillrisk.registry import registry
 from spillrisk.saving import replace_file
+from spillrisk.workbook.files import TOUR
 from spillrisk.xlsx.package import Element, Package
 
 _CUSTOM_UI = "http://schemas.microsoft.com/office/2006/01/customui"
@@ -50,7 +51,7 @@ def _ribbon() -> Element:
         return button(name, control.label, control.action, control.tip, imageMso=control.icon, size="large")
 
     templates = [(study.name, study.title, study.description) for study in registry().studies]
-    templates.append(("formulas", "Tour of the formulas", "A working example of each worksheet function."))
+    templates.append((TOUR, "Tour of the formulas", "A working example of each worksheet function."))
     new = make.menu(id="spillrisk_new", label="New study", imageMso="FileNew", size="large")
     for number, (name, title, description) in enumerate(templates):
         new.append(button(f"spillrisk_new_{number}", title, f"new {name}", description))

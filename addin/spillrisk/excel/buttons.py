@@ -52,7 +52,7 @@ def press(encoded: str) -> None:
     request = Request(app.books[book_name], host, subject, [Path(path) for path in paths])
 
     def show(step: str, share_done: float | None) -> None:
-        app.status_bar = f"spillrisk: {step}" + ("" if share_done is None else f" ({share_done:.0%})")
+        app.status_bar = f"spillrisk: {progress.in_words(step, share_done)}"
 
     try:
         with progress.listen(show), notes.collect():

@@ -109,7 +109,7 @@ def _describing(function: Function) -> str:
 def _help_of(argument: Argument) -> str:
     if argument.required:
         return argument.help
-    default = str(argument.default).upper() if isinstance(argument.default, bool) else argument.default
+    default = argument.written_default
     return f"Optional{'' if default is None else f', {default} if left out'}. {argument.help}"
 
 

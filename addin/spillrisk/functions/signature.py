@@ -44,12 +44,17 @@ class Argument:
         return units.of_name(self.name)
 
     @property
+    def written_default(self) -> str | None:
+        """As it would be typed in a formula."""
+        if self.required or self.default is None:
+            return None
+        return str(self.default).upper() if isinstance(self.default, bool) else str(self.default)
+
+    @property
     def explanation(self) -> str:
         """The help text, with the default."""
-        if self.required or self.default is None:
-            return self.help
-        default = str(self.default).upper() if isinstance(self.default, bool) else self.default
-        return f"{self.help} Default: {default}.".strip()
+        default = self.written_default
+        return self.help if default is None else f"{self.help} Default: {default}.".strip()
 
 
 PICK = Argument("pick", "text", None, "A column's name, to get only that column, with no header.")

@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import pandas as pd
 
+from spillrisk.addresses import row_name
 from spillrisk.errors import InputError, located
 from spillrisk.study.settings import Setting
 from spillrisk.tables import cells
@@ -49,7 +50,7 @@ class Inputs:
     def where_in(self, table: str, row: Any, column: str) -> str:
         """Name a table's cell, from the row's index label: "Route!B9 (y_m)"."""
         name_cell = self.table_cells.get(table)
-        return name_cell(int(row), column) if name_cell else f"{table}, row {row} ({column})"
+        return name_cell(int(row), column) if name_cell else row_name(table, row, column)
 
     def fault(self, setting: str, message: str) -> InputError:
         return InputError(f"{self.where(setting)}: {message}")

@@ -9,10 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spillrisk import notes
+from spillrisk.arrays import Days
 from spillrisk.errors import CellError, InputError
 from spillrisk.tables.cells import is_blank, to_text
 from spillrisk.xlsx.serials import day_of
 from spillrisk.xlsx.serials import to_serial as to_serial
+
+EARLIEST_YEAR, LATEST_YEAR = 1850, 2200
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {
@@ -28,7 +31,6 @@ _PACKED = re.compile(rf"(\d{{4}})(\d\d)(\d\d)(?:\.0+|T?\d{{6}}Z?|{_TIME})?", re.
 _AROUND = re.compile(rf"^{_WEEKDAY}|{_TIME}$|(?<=\d)(?:st|nd|rd|th)\b|\bof\b", re.I)
 # Smaller serials are days before mid-1927; a bare year such as 2019 must not pass for one.
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
-_EARLIEST_YEAR, _LATEST_YEAR = 1850, 2200
 _NO_DAY = np.datetime64("NaT", "D")
 _ADVICE = "Write dates like 2019-10-31"
 _SWAPPED = "only dates with a day up to 12 are real dates here, and the others are text. A spreadsheet has"
@@ -41,7 +43,6 @@ _DOUBTS = {
     "unclear": f"could have its year first or last. {_ADVICE}, or give --date-order ymd, dmy or mdy.",
 }
 
-Days = NDArray[np.datetime64]
 Figures = tuple[int, int, int, int, int]
 """A date's three numbers as written, then how many digits the first and the last have."""
 
@@ -145,7 +146,7 @@ def _arranged(figures: NDArray[np.int64], order: str) -> Days:
     year = _in_full(year, figures[:, 3 if order[0] == "y" else 4])
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
     days = months.astype("datetime64[D]") + (day - 1)
-    exists = (year >= _EARLIEST_YEAR) & (year <= _LATEST_YEAR) & (month >= 1) & (month <= 12)
+    exists = (year >= EARLIEST_YEAR) & (year <= LATEST_YEAR) & (month >= 1) & (month <= 12)
     return np.where(exists & (days.astype("datetime64[M]") == months), days, _NO_DAY)
 
 

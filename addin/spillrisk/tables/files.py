@@ -8,11 +8,13 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 from spillrisk.errors import InputError, check_limit
+from spillrisk.saving import read_file
 from spillrisk.tables.delimited import text_grids
 from spillrisk.tables.encodings import find_encoding
 from spillrisk.tables.geojson import geojson_grid
 from spillrisk.tables.grids import MOST_BYTES, Grid
-from spillrisk.tables.sheets import OLD_EXCEL, ZIP, sheet_grids
+from spillrisk.tables.sheets import sheet_grids
+from spillrisk.xlsx.package import CONTENT_TYPES, OLD_EXCEL, ZIP
 
 _TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".geojson", ".json")
 _MOST_MEMBERS = 200
@@ -23,14 +25,14 @@ _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{])')
 def open_file(path: str | Path, encoding: str | None) -> Iterator[list[Grid]]:
     """Yield the grids of the file, or those of each file inside a zip."""
     name = Path(path).name or str(path)
-    data = _read(Path(path), name)
+    data = read_file(Path(path), MOST_BYTES, "Split it, or remove the columns that are not needed.")
     if not data.startswith(ZIP):
         yield _grids(data, name, encoding)
         return
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         members = archive.infolist()
-        if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+        if {CONTENT_TYPES, "mimetype"} & set(archive.namelist()):
             yield _grids(data, name, encoding)
             return
         tables = [member for member in members if _is_table(PurePosixPath(member.filename))]
@@ -47,22 +49,6 @@ def open_file(path: str | Path, encoding: str | None) -> Iterator[list[Grid]]:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError):
         raise InputError(f"{name} is damaged or has a password. Download or save it again.") from None
-
-
-def _read(path: Path, name: str) -> bytes:
-    advice = "Split it, or remove the columns that are not needed."
-    if path.is_dir():
-        raise InputError(f"{path} is a folder. Name the files in it.")
-    try:
-        check_limit(f"{name}: bytes", path.stat().st_size, MOST_BYTES, advice)
-        with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)  # A pipe has no size to ask for.
-    except FileNotFoundError:
-        raise InputError(f"There is no file {path}. Check the name and the folder.") from None
-    except OSError as error:
-        raise InputError(f"{path} cannot be read ({error.strerror}). Close it in other programs.") from None
-    check_limit(f"{name}: bytes", len(data), MOST_BYTES, advice)
-    return data
 
 
 def _is_table(member: PurePosixPath) -> bool:

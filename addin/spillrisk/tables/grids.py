@@ -8,6 +8,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
+from spillrisk.addresses import table_name
 from spillrisk.tables.cells import is_blank
 
 MOST_ROWS = 1_000_000
@@ -44,7 +45,7 @@ class Grid:
 
     @property
     def name(self) -> str:
-        return ", ".join(filter(None, (self.origin, self.sheet and f"sheet {self.sheet}")))
+        return table_name(self.origin, self.sheet)
 
     @cached_property
     def head(self) -> list[Row]:

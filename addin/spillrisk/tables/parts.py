@@ -20,7 +20,7 @@ from spillrisk.tables.files import open_file
 from spillrisk.tables.headers import match_headers, unit_column
 from spillrisk.tables.layout import Layout, find_layout, recognise, warn_of_rows_above
 from spillrisk.tables.options import ReadOptions
-from spillrisk.tables.raw import RawTable, header_key
+from spillrisk.tables.raw import RawTable, header_key, positions_by_key
 from spillrisk.tables.repeats import Part
 from spillrisk.tables.rivals import check_paste, settle_rivals
 from spillrisk.tables.typed import assemble, cell_namer, missing_column, read_fields
@@ -38,7 +38,7 @@ def read_part(
     grid, source = layout.grid, layout.source
     if not grid.head:
         if grid.origin:
-            raise InputError(f"{grid.name} is empty. Give a file with a header row and the rows under it.")
+            raise _empty(layout)
         raw = RawTable("", (), {}, (), sheet=grid.sheet, row_word="row")
         return Part(raw.name, assemble({}, table.fields, ()), None, 0, Counter()), raw.where_in_row
     if not source:
@@ -75,7 +75,7 @@ def read_untyped(path: str | Path, header: str | None, options: ReadOptions) -> 
     layout = find_layout(members[0], wanted, options)
     names = {at: str(name).strip() for at, name in enumerate(layout.headers) if header_key(name)}
     if not names:
-        raise InputError(f"{layout.grid.name} is empty. Give a file with a header row and the rows under it.")
+        raise _empty(layout)
     raw = gather(layout, names, options)
     raw, left_out = drop_extras(raw, names, list(names)[:1])
     for reason, count in left_out.items():
@@ -86,6 +86,10 @@ def read_untyped(path: str | Path, header: str | None, options: ReadOptions) -> 
             raise not_a_choice(f"{raw.name}: column", header, names.values())
         names = {0: found[0].header}
     return pd.DataFrame({name: _resolved(raw, name) for name in names.values()}, dtype=object)
+
+
+def _empty(layout: Layout) -> InputError:
+    return InputError(f"{layout.grid.name} is empty. Give a file with a header row and the rows under it.")
 
 
 def _resolved(raw: RawTable, header: str) -> list[object]:
@@ -100,9 +104,7 @@ def _resolved(raw: RawTable, header: str) -> list[object]:
 def _data_rows(
     layout: Layout, fields: Sequence[Field], options: ReadOptions
 ) -> tuple[RawTable, Counter[str]]:
-    positions: dict[str, list[int]] = {}
-    for position, header in enumerate(layout.headers):
-        positions.setdefault(header_key(header), []).append(position)
+    positions = positions_by_key(layout.headers)
 
     def at(*headers: str | None) -> set[int]:
         return {

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from spillrisk.addresses import cell_name
+from spillrisk.addresses import cell_name, table_name
 from spillrisk.arrays import Array
 from spillrisk.errors import CellError, InputError, listing, located
 from spillrisk.tables import cells, numerals
@@ -32,6 +32,13 @@ def header_key(header: object) -> str:
 @lru_cache(maxsize=8192)
 def _key(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold()))
+
+
+def positions_by_key(headers: Sequence[object]) -> dict[str, list[int]]:
+    positions: dict[str, list[int]] = {}
+    for position, header in enumerate(headers):
+        positions.setdefault(header_key(header), []).append(position)
+    return positions
 
 
 @dataclass
@@ -67,7 +74,7 @@ class RawTable:
 
     @property
     def name(self) -> str:
-        return ", ".join(filter(None, (self.origin, self.sheet and f"sheet {self.sheet}")))
+        return table_name(self.origin, self.sheet)
 
     def with_missing(self, words: Collection[str]) -> "RawTable":
         """Return a view in which these words, too, stand for a blank."""
@@ -75,10 +82,7 @@ class RawTable:
 
     @cached_property
     def _positions(self) -> dict[str, list[int]]:
-        positions: dict[str, list[int]] = {}
-        for position, header in enumerate(self.headers):
-            positions.setdefault(header_key(header), []).append(position)
-        return positions
+        return positions_by_key(self.headers)
 
     def position(self, header: str) -> int | None:
         for each in header.split("|"):

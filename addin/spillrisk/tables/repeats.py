@@ -9,10 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from spillrisk import notes
+from spillrisk.arrays import Mask
 from spillrisk.errors import listing
 from spillrisk.tables.cells import NO_VALUE
-
-Mask = NDArray[np.bool_]
 
 
 @dataclass

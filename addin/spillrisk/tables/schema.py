@@ -2,6 +2,7 @@
 
 from spillrisk.tables import vocabulary
 from spillrisk.tables.columns import Field, InputTable
+from spillrisk.tables.dates import EARLIEST_YEAR, LATEST_YEAR
 
 SYSTEMS = ("liquid", "gas transmission", "gas gathering")
 COMMODITIES = ("crude oil", "refined product", "HVL", "CO2", "biofuel", "natural gas", "other")
@@ -111,8 +112,8 @@ EXPOSURE = InputTable(
             "integer",
             filled=True,
             aliases=("calendar year", "report year"),
-            minimum=1850,
-            maximum=2200,
+            minimum=EARLIEST_YEAR,
+            maximum=LATEST_YEAR,
         ),
         Field(
             "length_km",

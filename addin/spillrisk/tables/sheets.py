@@ -11,10 +11,8 @@ from python_calamine import CalamineWorkbook
 from spillrisk import progress
 from spillrisk.errors import CellError, InputError, check_limit
 from spillrisk.tables.grids import Grid, Row
-from spillrisk.xlsx.package import CONTENT_TYPES, Package
+from spillrisk.xlsx.package import CONTENT_TYPES, OLD_EXCEL, Package
 from spillrisk.xlsx.values import MOST_CELLS, SheetValues
-
-ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 # calamine tells neither the date system nor which cells hold errors, so the files are searched for these.
 _XLS_DATE_SYSTEM = re.compile(rb"\x22\x00\x02\x00([\x00\x01])\x00")

@@ -18,8 +18,9 @@ MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 MOST_UNPACKED_BYTES = 1_000_000_000
 CONTENT_TYPES = "[Content_Types].xml"
+ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+"""How such files start. A workbook with a password starts like an old one."""
 _PACKAGE_RELATIONS = "http://schemas.openxmlformats.org/package/2006/relationships"
-_OLD_OR_ENCRYPTED = bytes.fromhex("d0cf11e0")
 _HEADER_BYTES = 30
 """Of a part in a zip, up to its name. The last four give the lengths of the name and of what follows it."""
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError)
@@ -58,7 +59,7 @@ class Package:
         self._changed: dict[str, bytes] = {}
         self._unchanged: set[str] = set()
         """The parts that were read, and so are known to be sound, and were not written."""
-        if data.startswith(_OLD_OR_ENCRYPTED):
+        if data.startswith(OLD_EXCEL):
             raise InputError(f"{name} has a password or is an old .xls file. Save it as .xlsx, with none.")
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(data))

@@ -21,6 +21,11 @@ def attributes(tag: bytes) -> dict[str, str]:
     return {key.decode(): value.decode() for key, value in _ATTRIBUTE.findall(tag[: tag.index(b">")])}
 
 
+def written(tag: Mapping[str, str]) -> bytes:
+    """Undo `attributes`."""
+    return " ".join(f'{key}="{text}"' for key, text in tag.items()).encode()
+
+
 class SheetXml:
     """`head` and `tail` are the XML before and after the rows. Every row and cell starts with its `r`."""
 
@@ -81,8 +86,7 @@ class SheetXml:
     def _put_row(self, row: int, changes: Mapping[str, str], cells: bytes) -> None:
         kept = attributes(self.row(row)) | dict(changes)
         kept.pop("spans", None)  # A hint that may now be wrong.
-        tag = " ".join(f'{key}="{value}"' for key, value in kept.items())
-        self._rows[row] = b"<row %s>%s</row>" % (tag.encode(), cells)
+        self._rows[row] = b"<row %s>%s</row>" % (written(kept), cells)
         self.is_edited = True
 
     def styles(self, row: int, columns: range) -> list[int]:

@@ -7,9 +7,10 @@ from scipy import special
 
 from spillrisk import notes
 from spillrisk.arrays import Array, Flags, Numbers, NumbersOrBlanks, broadcast
-from spillrisk.errors import InputError, not_a_choice
+from spillrisk.errors import InputError
 from spillrisk.functions.arguments import as_cells
 from spillrisk.tables import cells
+from spillrisk_plugins.checks import chosen_method
 from spillrisk_plugins.ignition.logit import TERMS, Logit, design
 from spillrisk_plugins.ignition.models import checked_classes
 from spillrisk_plugins.ignition.pipes import checked_record
@@ -62,9 +63,7 @@ def ignition_fit(
     ...     ignition_fit([2, 2, 2, 8, 8, 8], 500, [0, 0, 1, 0, 1, 1]).estimate.round(3)
     array([-13.816,   1.   ])
     """
-    form = model.strip().lower()
-    if form not in TERMS:
-        raise not_a_choice("model", model, TERMS)
+    form = chosen_method(model, TERMS, "model")
     given = {}
     if location_class is not None:
         # Blanks below the last rupture are the end of the range, not ruptures of unknown class.

@@ -9,8 +9,8 @@ from scipy import special
 from spillrisk import notes
 from spillrisk.arrays import Array, Dates, Numbers, numbers
 from spillrisk.errors import InputError
+from spillrisk.registry import registry
 from spillrisk_plugins.rates.series import require_several
-from spillrisk_plugins.rates.solving import bisect
 from spillrisk_plugins.rates.spacing import sorted_days, year_of
 
 _MOST_SAME_DAY = 0.2
@@ -105,13 +105,10 @@ def _exponential_p(statistic: float, n: int) -> float:
 
 
 def _weibull_shape(gaps: Array) -> float:
-    logs = np.log(gaps / gaps.max())
+    from spillrisk_plugins.sizes.likelihood import Points, estimate  # sizes imports this package.
 
-    def score(shape: Array) -> Array:
-        weights = np.exp(shape * logs)
-        return np.asarray(1 / shape + logs.mean() - weights @ logs / weights.sum())
-
-    return float(np.exp(bisect(lambda log_shape: score(np.exp(log_shape)) > 0, -10, 30)))
+    weibull = registry().size_models.get("weibull", "family")
+    return float(estimate(weibull, Points(np.log(gaps)[None], -np.inf)).shape.item())
 
 
 def gap_trend(dates: Dates) -> GapTrend:

@@ -11,7 +11,7 @@ from spillrisk_plugins.rates.solving import bisect
 _FEW_FOR_WALD = 20
 
 
-def exact_limits(count: Array, tail: float) -> tuple[Array, Array]:
+def exact_limits(count: Array, tail: float | Array) -> tuple[Array, Array]:
     """Garwood's limits, which invert the two one-sided tests."""
     lower = np.where(count > 0, special.gammaincinv(np.where(count > 0, count, 1), tail), 0.0)
     return lower, np.asarray(special.gammainccinv(count + 1, tail))

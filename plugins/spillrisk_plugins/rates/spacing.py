@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from spillrisk.arrays import Array, Dates, Numbers, numbers
+from spillrisk.arrays import Array, Dates, Days, Numbers, numbers
 from spillrisk.errors import InputError, listing
 from spillrisk_plugins.rates.series import distinct_years, one_each, require_several
-
-Days = NDArray[np.datetime64]
 
 
 @dataclass(frozen=True)

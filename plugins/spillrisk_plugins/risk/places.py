@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from spillrisk import notes
+from spillrisk.addresses import row_name
 from spillrisk.arrays import Array
 from spillrisk.errors import InputError
 from spillrisk.tables.columns import Field
@@ -30,10 +31,6 @@ _MOST_SCALE_ERROR = 0.005
 _MOST_SLIP_M = 25
 _FAR_M = 10_000
 _DOUBLING_BACK = np.cos(np.radians(150))
-
-
-def row_name(table: str, row: Any, column: str) -> str:
-    return f"{table}, row {row} ({column})"
 
 
 def locate(route: pd.DataFrame, receptors: pd.DataFrame, where: Where = row_name) -> tuple[Route, Array]:

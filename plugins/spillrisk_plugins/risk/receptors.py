@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from spillrisk.addresses import row_name
 from spillrisk.arrays import Array
 from spillrisk.errors import InputError, listing, not_a_choice
 from spillrisk.tables.columns import Field
+from spillrisk_plugins.checks import chosen_method
 from spillrisk_plugins.risk.individual import EXPOSURES
-from spillrisk_plugins.risk.places import PLACE_FIELDS, Where, row_name
+from spillrisk_plugins.risk.places import PLACE_FIELDS, Where
 
 OCCUPANCIES = ("periods", "average")
 PERIODS = ["weekday", "weekend", "evening", "night"]
@@ -79,8 +81,7 @@ def populate(
     where: Where = row_name,
 ) -> Receptors:
     """Fill the blanks of a table of RECEPTOR_FIELDS from the building types, and spread people over time."""
-    if occupancy.lower() not in OCCUPANCIES:
-        raise not_a_choice("occupancy", occupancy, OCCUPANCIES)
+    occupancy = chosen_method(occupancy, OCCUPANCIES, "occupancy")
     table = _completed(table, types, where)
     indoors = (table["exposure"] == "indoor").to_numpy()
     full = table["people"].to_numpy(dtype=np.float64)
@@ -89,7 +90,7 @@ def populate(
     identified = np.where(table["identified_site"].isna(), crowded, table["identified_site"].fillna(False))
     present, time_shares = _over_time(table, period_shares() if shares is None else shares)
     people = present * full[:, None]
-    if occupancy.lower() == "average":
+    if occupancy == "average":
         people, time_shares = (people @ time_shares)[:, None], np.ones(1)
     return Receptors(points, indoors, people, time_shares, buildings, identified.astype(bool))
 

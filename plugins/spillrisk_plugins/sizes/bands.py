@@ -10,16 +10,15 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from spillrisk.arrays import Array, broadcast, numbers, tail_of
+from spillrisk.arrays import Array, Mask, broadcast, numbers, tail_of
 from spillrisk.errors import check_limit
 from spillrisk_plugins.checks import event_counts
+from spillrisk_plugins.rates.intervals import exact_limits
 from spillrisk_plugins.sizes.budget import Budget
 from spillrisk_plugins.sizes.compound import FULL, Accuracy, exceedance, groups, settle
 from spillrisk_plugins.sizes.grids import Grid
 from spillrisk_plugins.sizes.limits import Band, Uncertainty
-from spillrisk_plugins.sizes.maximising import Mask
 from spillrisk_plugins.sizes.models import Curves, Steps
 from spillrisk_plugins.sizes.simulation import pieces, spread_uniforms
 
@@ -133,5 +132,4 @@ def _counts(count: float | None, sizes: Uncertainty, draws: int, level: float) -
     seen = event_counts(count, "count")
     tail = np.array([tail_of(level)])
     chances = tail if draws == 1 else spread_uniforms(draws, sizes.seed)[:, 2]
-    fewer = special.gammaincinv(seen, chances) if count else np.zeros(draws)
-    return seen, fewer, special.gammainccinv(seen + 1, chances)
+    return seen, *exact_limits(seen, chances)

@@ -7,12 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from spillrisk.arrays import Array
+from spillrisk.arrays import Array, Mask
 from spillrisk.errors import InputError
 from spillrisk_plugins.rates.solving import bisect
 from spillrisk_plugins.sizes.budget import Budget
 from spillrisk_plugins.sizes.grids import MARGIN, Grid, lattice_step
-from spillrisk_plugins.sizes.maximising import Mask
 from spillrisk_plugins.sizes.models import Curves, Steps
 
 # One grid serves the sizes down to this share of its width.

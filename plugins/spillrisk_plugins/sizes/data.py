@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from spillrisk import notes, units
 from spillrisk.arrays import Array, numbers, require
 from spillrisk.errors import InputError, check_limit
+from spillrisk.units import SAME_SIZE
 from spillrisk_plugins.checks import event_counts
-from spillrisk_plugins.sizes.models import SAME_SIZE
 
 FEWEST_SIZES = 3
 MOST_SIZES = 1_000_000

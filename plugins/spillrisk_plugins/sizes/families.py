@@ -6,10 +6,10 @@ In each fit, `logs` holds one sample of ln sizes a row, and `cut` is the ln thre
 import numpy as np
 from scipy import special
 
-from spillrisk.arrays import Array
+from spillrisk.arrays import Array, Mask
 from spillrisk.hookspecs import SizeFamily
 from spillrisk_plugins.rates.solving import bisect
-from spillrisk_plugins.sizes.maximising import Mask, Rows, climb, maximise
+from spillrisk_plugins.sizes.maximising import Rows, climb, maximise
 
 _SIGMAS = (1e-6, 50.0)
 _WEIBULL_SHAPES = (0.02, 1e6)

@@ -7,10 +7,10 @@ import pandas as pd
 
 from spillrisk.arrays import Array
 from spillrisk.hookspecs import SizeFamily
+from spillrisk.units import SAME_SIZE
 from spillrisk_plugins.sizes.data import Classes, Sample
 from spillrisk_plugins.sizes.fitting import Fit, Ranking
 from spillrisk_plugins.sizes.likelihood import Counts, Points, batch_of, estimate, scale_is_threshold
-from spillrisk_plugins.sizes.models import SAME_SIZE
 from spillrisk_plugins.sizes.simulation import SEED, check_resamples, generator, pieces, refit_work
 
 RESAMPLES = 999

@@ -8,7 +8,8 @@ one spill is taken out and added back exactly.
 import numpy as np
 
 from spillrisk.arrays import Array
-from spillrisk_plugins.sizes.models import SAME_SIZE, Curves, Steps
+from spillrisk.units import SAME_SIZE
+from spillrisk_plugins.sizes.models import Curves, Steps
 
 # Cells beyond the largest size asked for, which reading needs.
 MARGIN = 16

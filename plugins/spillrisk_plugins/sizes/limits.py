@@ -9,14 +9,13 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from spillrisk import notes
-from spillrisk.arrays import Array, broadcast, numbers, tail_of
+from spillrisk.arrays import Array, Mask, broadcast, numbers, tail_of
 from spillrisk.errors import InputError, check_limit
 from spillrisk_plugins.checks import chosen_method
 from spillrisk_plugins.sizes.data import FEWEST_SIZES, MOST_SIZES, Sample
 from spillrisk_plugins.sizes.fiducial import draw_parameters
 from spillrisk_plugins.sizes.fitting import Fit, fit
 from spillrisk_plugins.sizes.likelihood import Counts, batch_of
-from spillrisk_plugins.sizes.maximising import Mask
 from spillrisk_plugins.sizes.models import SCALES, Curves, Distribution, Observed, SizeModel, Steps
 from spillrisk_plugins.sizes.simulation import (
     SEED,

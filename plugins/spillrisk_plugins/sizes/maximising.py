@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spillrisk.arrays import Array
+from spillrisk.arrays import Array, Mask
 
 Rows = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 Objective = Callable[[Array, Array, Rows], Array]
 """(ln scale, shape, the rows that they belong to) -> the mean log-likelihood of each of those rows."""
 

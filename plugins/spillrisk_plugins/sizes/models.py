@@ -9,11 +9,10 @@ from numpy.typing import ArrayLike
 
 from spillrisk.arrays import Array, numbers
 from spillrisk.hookspecs import SizeFamily
+from spillrisk.units import SAME_SIZE
 from spillrisk_plugins.rates.solving import bisect
 
 SCALES = ("scale", "mu")
-SAME_SIZE = 1e-9
-"""Sizes this close, relatively, differ only by a change of unit."""
 
 
 def shape_name(family: SizeFamily) -> str | None:

@@ -4,6 +4,7 @@ from spillrisk import units
 from spillrisk.registry import registry
 from spillrisk.study.settings import Setting
 from spillrisk.tables import schema
+from spillrisk.tables.dates import EARLIEST_YEAR, LATEST_YEAR
 
 LEVEL = Setting("level", "Confidence level", "number", 0.95, "Two-sided: 0.95 for 95%.", above=0, below=1)
 SEED = Setting("seed", "Random seed", "integer", 1, "The same seed gives the same numbers.", minimum=0)
@@ -37,8 +38,8 @@ FIRST_YEAR = Setting(
     "integer",
     None,
     "Blank for the first whole year with data.",
-    minimum=1850,
-    maximum=2200,
+    minimum=EARLIEST_YEAR,
+    maximum=LATEST_YEAR,
     section="Which incidents count",
 )
 LAST_YEAR = Setting(
@@ -47,8 +48,8 @@ LAST_YEAR = Setting(
     "integer",
     None,
     "Blank for the last whole year with data.",
-    minimum=1850,
-    maximum=2200,
+    minimum=EARLIEST_YEAR,
+    maximum=LATEST_YEAR,
 )
 COMMODITY = _filter("commodity", "Commodity", schema.COMMODITIES)
 ONSHORE = Setting(

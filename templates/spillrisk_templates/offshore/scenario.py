@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from spillrisk.registry import registry
 from spillrisk.study.settings import Setting
+from spillrisk.tables.dates import EARLIEST_YEAR, LATEST_YEAR
 from spillrisk_templates.common.fits import FAMILY
 from spillrisk_templates.common.settings import FIRST_YEAR, LAST_YEAR, LEVEL, SEED, UNIT
 
@@ -78,8 +79,8 @@ SETTINGS = (
         "integer",
         None,
         "For the before/after comparison. Choose it without looking at the spills. Blank for the middle.",
-        minimum=1850,
-        maximum=2200,
+        minimum=EARLIEST_YEAR,
+        maximum=LATEST_YEAR,
     ),
     Setting(
         "share_method",

@@ -1,12 +1,13 @@
 """The input tables of the offshore study."""
 
 from spillrisk.tables.columns import Field, InputTable
+from spillrisk.tables.dates import EARLIEST_YEAR, LATEST_YEAR
 
 PIPELINE, PLATFORM = FACILITIES = ("pipeline", "platform")
 BOTH = "both"
 
 _SYNONYMS = {"line": PIPELINE, "pipelines": PIPELINE, "platforms": PLATFORM}
-_YEAR = Field("year", "integer", filled=True, minimum=1850, maximum=2200)
+_YEAR = Field("year", "integer", filled=True, minimum=EARLIEST_YEAR, maximum=LATEST_YEAR)
 _MILES = Field(
     "pipeline_miles",
     "number",

@@ -12,7 +12,7 @@ from spillrisk.workbook.formulas.spill_mark import spill_mark
 from spillrisk.workbook.formulas.stored import Formula
 from spillrisk.workbook.formulas.values import Scalar, same_number, scalar_of
 from spillrisk.xlsx.cells import FORMULA_ELEMENT, escaped, has_formula, value_xml
-from spillrisk.xlsx.sheet import attributes
+from spillrisk.xlsx.sheet import attributes, written
 
 
 class Store:
@@ -43,7 +43,7 @@ class Store:
             sheet, row, column = self._book.sheet(formula.cell.sheet), formula.cell.top, formula.cell.left
             xml = sheet.cells(row)[column]
             (element,) = FORMULA_ELEMENT.finditer(xml)
-            about = _written(attributes(element[0]) | {"ca": "1"})
+            about = written(attributes(element[0]) | {"ca": "1"})
             marked = b"<f %b>%b</f>" % (about, element[1]) if element[1] else b"<f %b/>" % about
             sheet.set_cells(row, {column: xml.replace(element[0], marked, 1)})
 
@@ -87,7 +87,7 @@ class Store:
             return _cell(tag, element[0], value)
         tag["cm"] = tag.get("cm") or self._mark
         about = attributes(element[0]) | {"t": "array", "ref": extent.block()}
-        return _cell(tag, b"<f %b>%b</f>" % (_written(about), element[1]), value)
+        return _cell(tag, b"<f %b>%b</f>" % (written(about), element[1]), value)
 
     @cached_property
     def _mark(self) -> str:
@@ -99,10 +99,6 @@ def _needs_marking(formula: Formula, extent: Area, xml: bytes) -> bool:
     return formula.kind == "spill" and (extent != formula.extent or unmarked)
 
 
-def _written(tag: dict[str, str]) -> bytes:
-    return " ".join(f'{key}="{text}"' for key, text in tag.items()).encode()
-
-
 def _ending(value: Scalar) -> bytes:
     """Unlike a typed text, a formula's is saved as its value."""
     if not isinstance(value, str):
@@ -112,4 +108,4 @@ def _ending(value: Scalar) -> bytes:
 
 
 def _cell(tag: dict[str, str], formula: bytes, value: Scalar) -> bytes:
-    return b"<c " + _written(tag) + _ending(value).replace(b"><v", b">" + formula + b"<v", 1)
+    return b"<c " + written(tag) + _ending(value).replace(b"><v", b">" + formula + b"<v", 1)
