@@ -4,6 +4,8 @@ import textwrap
 
 import click
 
+from spillrisk.forwarding import forward
+
 
 @click.command()
 @click.argument("name", required=False)
@@ -39,3 +41,6 @@ def plugins() -> None:
 
 
 COMMANDS = (functions, plugins)
+
+
+__getattr__ = forward(__name__, call=".calling")

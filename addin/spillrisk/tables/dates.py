@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from spillrisk import notes
 from spillrisk.arrays import Days
 from spillrisk.errors import CellError, InputError
+from spillrisk.forwarding import forward
 from spillrisk.tables.cells import is_blank, to_text
 from spillrisk.xlsx.serials import day_of
-from spillrisk.xlsx.serials import to_serial as to_serial
 
 EARLIEST_YEAR, LATEST_YEAR = 1850, 2200
 
@@ -171,3 +171,6 @@ def _swapped(
         return []
     made = [at for at, value in enumerate(values) if isinstance(value, datetime.date)]
     return made if ((days[made] - days[made].astype("datetime64[M]")).astype(int) < 12).all() else []
+
+
+__getattr__ = forward(__name__, to_serial="..xlsx.serials")

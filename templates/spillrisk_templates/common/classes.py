@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from spillrisk import units
 from spillrisk.arrays import Array
-from spillrisk.errors import check_limit
 from spillrisk.study.inputs import Inputs
+from spillrisk_templates.common.settings import distinct_numbers
 
 MOST_EDGES = 40
 
@@ -23,9 +23,7 @@ class Edges:
 
     @classmethod
     def of(cls, inputs: Inputs, setting: str) -> Self:
-        edges = np.unique(np.asarray(inputs[setting], dtype=float))
-        check_limit(f"{inputs.where(setting)}: edges", len(edges), MOST_EDGES, "List fewer.")
-        return cls(edges)
+        return cls(np.array(distinct_numbers(inputs, setting, MOST_EDGES), dtype=float))
 
     def table(self) -> pd.DataFrame:
         """Return size_class (in words), above and up_to.

@@ -1,13 +1,13 @@
 """Alternatives side by side, and which inputs move the headline number most."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 import pandas as pd
 
 from spillrisk import notes, progress
 from spillrisk.errors import InputError, located
-from spillrisk.study.inputs import Inputs
+from spillrisk.study.inputs import ALTERNATIVES, Inputs
 from spillrisk.study.results import TEXT, Chart, Column, Result, Series
 from spillrisk_templates.common.wording import amount
 
@@ -15,6 +15,11 @@ BASE_CASE = "Base case"
 CASE = Column("case", "Case", TEXT, 26)
 SWING = 0.2
 """How far an input with no limits of its own is moved each way."""
+
+
+def alternatives_table(*rows: tuple[str, str, str]) -> pd.DataFrame:
+    """Return an example's alternatives. Each row is a name, a setting and its value."""
+    return pd.DataFrame(rows, columns=[field.name for field in ALTERNATIVES.fields])
 
 
 def compare(inputs: Inputs, measure: Callable[[Inputs], pd.DataFrame], base: pd.DataFrame) -> pd.DataFrame:
@@ -61,6 +66,12 @@ def swing_of(inputs: Inputs, setting: str, headline: Callable[[Inputs], float]) 
     unit = "years" if declared.unit == "year" else declared.unit
     shown = [f"{amount(value)} {unit}".strip() for value in (low, high)]
     return Swing(declared.label, shown[0], shown[1], values[0], values[1])
+
+
+def swing_among(label: str, results: Mapping[str, float]) -> Swing:
+    """Take the lowest and the highest of the results that some named choices give."""
+    ranked = sorted(results, key=lambda name: (results[name], name))
+    return Swing(label, ranked[0], ranked[-1], results[ranked[0]], results[ranked[-1]])
 
 
 def sensitivity(base: float, swings: Iterable[Swing]) -> pd.DataFrame:

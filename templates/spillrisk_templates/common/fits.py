@@ -15,7 +15,8 @@ from spillrisk.registry import registry
 from spillrisk.study.results import AMOUNT, COUNT, DECIMAL, PROBABILITY, TEXT, Chart, Column, Result, Series
 from spillrisk.study.settings import Setting
 from spillrisk_plugins import sizes
-from spillrisk_templates.common.decisions import Swing
+from spillrisk_plugins.sizes.limits import METHODS
+from spillrisk_templates.common.decisions import Swing, swing_among
 from spillrisk_templates.common.limits import BAND
 
 BEST = "best"
@@ -33,11 +34,13 @@ BOOTSTRAP = Setting(
     "text",
     "calibrated",
     "percentile is Yi's method, which is too narrow for small samples.",
-    choices=("calibrated", "percentile"),
+    choices=METHODS,
 )
 SMALL_SAMPLE = 100
 YI_RESAMPLES = 20_000
 """Yi et al. (2023) bootstrap a sample of fewer than SMALL_SAMPLE values this many times."""
+RESAMPLES = 2000
+"""For percentile limits that only stand beside the calibrated ones."""
 _MOST_POINTS = 80
 _RIVAL_AIC = 10
 
@@ -57,8 +60,7 @@ def model_swing(
         f"{fit.model.family.name} fit": fit.model for fit in ranked if fit.aic <= ranked[0].aic + _RIVAL_AIC
     }
     models["observed sizes"] = sizes.Observed(observed)
-    results = sorted((headline(model), name) for name, model in models.items())
-    return Swing("Size model", results[0][1], results[-1][1], results[0][0], results[-1][0])
+    return swing_among("Size model", {name: headline(model) for name, model in models.items()})
 
 
 def ranking_table(data: sizes.Sample | sizes.Classes, seed: int) -> pd.DataFrame:

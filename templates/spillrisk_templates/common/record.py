@@ -10,6 +10,7 @@ from spillrisk.errors import InputError, listing
 from spillrisk.study.inputs import Inputs
 from spillrisk_templates.common import coverage, filters, mileage
 from spillrisk_templates.common.mileage import Wanted, keep_rows
+from spillrisk_templates.common.years import chosen, refuse_missing
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def select(inputs: Inputs, system: str, exposure: pd.DataFrame | None = None) ->
         )
     first, last = _years(inputs, incidents, exposure)
     of_the_years = _of_years(exposure, first, last)
-    _refuse_missing_years(inputs, of_the_years, first, last, "")
+    refuse_missing(inputs, _years_in_service(of_the_years), first, last, "mileage")
     incidents = mileage.with_shelf_named(incidents, of_the_years)
     wanted = filters.wanted_by(inputs, incidents, of_the_years)
     exposure = mileage.follow(of_the_years, wanted)
@@ -78,7 +79,7 @@ def select(inputs: Inputs, system: str, exposure: pd.DataFrame | None = None) ->
             f"{filters.in_words(inputs)}. Add it, or change them on Scenario."
         )
     first, last = inputs["first_year"] or in_service[0], inputs["last_year"] or in_service[-1]
-    _refuse_missing_years(inputs, exposure, first, last, " for these filters")
+    refuse_missing(inputs, in_service, first, last, "mileage for these filters")
     exposure = _of_years(exposure, first, last)
     of_the_years = of_the_years[of_the_years["year"].between(first, last)]
     coverage.warn_of_holes(incidents["date"], first, last)
@@ -143,11 +144,7 @@ def _years(inputs: Inputs, incidents: pd.DataFrame, exposure: pd.DataFrame) -> t
             f"table's years, {start} to {end}. Add the mileage of their years or, if {start} to {end} had no "
             "incident, set first_year and last_year."
         )
-    covered = coverage.whole_years(incidents["date"], start, end)
-    first = given_first or min(covered[0], given_last or covered[0])
-    last = given_last or max(covered[1], first)
-    if first > last:
-        raise inputs.fault("first_year", f"{first} is after last_year, {last}. Change one of them.")
+    first, last = chosen(inputs, coverage.whole_years(incidents["date"], start, end))
     if (start < first and not given_first) or (end > last and not given_last):
         notes.warn(
             f"The mileage runs from {start} to {end}, but the incidents do not seem to cover all of that, so "
@@ -162,15 +159,3 @@ def _years_in_service(exposure: pd.DataFrame) -> list[int]:
 
 def _of_years(exposure: pd.DataFrame, first: int, last: int) -> pd.DataFrame:
     return keep_rows("exposure", exposure, exposure["year"].between(first, last), f"not in {first}-{last}")
-
-
-def _refuse_missing_years(
-    inputs: Inputs, exposure: pd.DataFrame, first: int, last: int, qualifier: str
-) -> None:
-    present = _years_in_service(exposure)
-    if missing := [year for year in range(first, last + 1) if year not in present]:
-        raise inputs.fault(
-            "last_year" if missing[0] > first else "first_year",
-            f"the Exposure table has no mileage{qualifier} in {listing(missing, 8)}. "
-            "Add it, or change first_year and last_year.",
-        )

@@ -1,7 +1,9 @@
 """Settings that mean the same in every study. Use `dataclasses.replace` for another default or section."""
 
 from spillrisk import units
+from spillrisk.errors import check_limit
 from spillrisk.registry import registry
+from spillrisk.study.inputs import Inputs
 from spillrisk.study.settings import Setting
 from spillrisk.tables import schema
 from spillrisk.tables.dates import EARLIEST_YEAR, LATEST_YEAR
@@ -64,3 +66,10 @@ STATE = _filter("state", "State", example=": TX, OK")
 OPERATOR = Setting(
     "operator", "Operator", "text", None, "Part of a name, or the operator's number. Separate several with ;"
 )
+
+
+def distinct_numbers(inputs: Inputs, setting: str, most: int) -> list[float]:
+    """Return a setting's list of numbers, smallest first."""
+    values: list[float] = sorted(set(inputs[setting]))
+    check_limit(f"{inputs.where(setting)}: values", len(values), most, "List fewer.")
+    return values

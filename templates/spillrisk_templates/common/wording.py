@@ -2,6 +2,9 @@
 
 import math
 
+SIGNIFICANT = 0.05
+"""A p-value under this is called more than chance."""
+
 
 def amount(value: float, digits: int = 3) -> str:
     """Write a size or count with a few significant digits.

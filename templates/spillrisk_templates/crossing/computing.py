@@ -7,7 +7,15 @@ from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import Outcome
 from spillrisk_templates.common.classes import Edges
 from spillrisk_templates.common.decisions import compare
-from spillrisk_templates.crossing import drainage, frequency, outlook, sensitivity, sizing, summary
+from spillrisk_templates.crossing import (
+    drainage,
+    frequency,
+    outlook,
+    sensitivity,
+    size_sheets,
+    sizing,
+    summary,
+)
 from spillrisk_templates.crossing.example import check_unit
 
 
@@ -24,7 +32,7 @@ def compute(inputs: Inputs) -> Outcome:
     headline = measure(base)
     comparison = compare(inputs, lambda other: measure(outlook.Case.of(other)), headline)
     progress.report("Size fits")
-    results = sizing.tables(inputs, base.sizing, base.uncertainty) | {
+    results = size_sheets.tables(inputs, base.sizing, base.uncertainty) | {
         "comparison": comparison,
         "rates": frequency.rate_table(inputs, base.history.experience),
         "any_spill": outlook.any_spill(base),

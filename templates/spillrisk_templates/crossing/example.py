@@ -6,6 +6,7 @@ import pandas as pd
 
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.spec import Example
+from spillrisk_templates.common.decisions import alternatives_table
 from spillrisk_templates.common.published import published
 
 MODEL = "lognormal(mu=3.607921, sigma=1.436813)"
@@ -38,7 +39,7 @@ def example(own_tables: frozenset[str]) -> Example:
         length = {} if "valves" in own_tables else {"length_km": PLACEHOLDER_KM}
         source = {"size_source": "grouped"} if "grouped_sizes" in own_tables else {}
         observed = [] if source else [("Observed sizes", "size_source", "observed")]
-        return Example(length | source, {"alternatives": _alternatives(*observed, halved)})
+        return Example(length | source, {"alternatives": alternatives_table(*observed, halved)})
     settings: dict[str, object] = {**_IN_BARRELS, **_TEXAS}
     settings |= {"size_source": "grouped"} if "grouped_sizes" in own_tables else _TYPED_SIZES
     alternatives = [halved, ("Valves every 10 km", "valve_spacing_km", "10")]
@@ -51,7 +52,7 @@ def example(own_tables: frozenset[str]) -> Example:
         spills = published("edwards_spills").rename(columns={"gross_loss_bbl": "volume (bbl)"})
         tables["local_spills"] = spills[["date", "volume (bbl)"]]
         alternatives.insert(0, ("The area's own rate", "rate_basis", "local"))
-    return Example(settings, {**tables, "alternatives": _alternatives(*alternatives)})
+    return Example(settings, {**tables, "alternatives": alternatives_table(*alternatives)})
 
 
 def parts_in_use(inputs: Inputs) -> dict[str, bool]:
@@ -92,7 +93,3 @@ def _valves() -> pd.DataFrame:
         (f"Illustrative {name}", mile, inches) for name, (inches, miles) in _LINES.items() for mile in miles
     ]
     return pd.DataFrame(rows, columns=["line", "position (mi)", "diameter (in)"])
-
-
-def _alternatives(*rows: tuple[str, str, str]) -> pd.DataFrame:
-    return pd.DataFrame(rows, columns=["alternative", "setting", "value"])

@@ -9,11 +9,12 @@ import pandas as pd
 
 from spillrisk import notes, progress
 from spillrisk.arrays import Array
-from spillrisk.errors import check_limit, located
+from spillrisk.errors import located
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins import rates, sizes
 from spillrisk_templates.common.classes import Edges, between
 from spillrisk_templates.common.fits import for_log_axis
+from spillrisk_templates.common.settings import distinct_numbers
 from spillrisk_templates.crossing import drainage, frequency
 from spillrisk_templates.crossing.sizing import Sizing, sizing
 
@@ -158,9 +159,7 @@ def curves(case: Case) -> pd.DataFrame:
 
 
 def _periods(inputs: Inputs) -> Array:
-    periods = np.unique(np.asarray(inputs["periods"], dtype=float))
-    check_limit(f"{inputs.where('periods')}: periods", len(periods), MOST_PERIODS, "List fewer.")
-    return periods
+    return np.array(distinct_numbers(inputs, "periods", MOST_PERIODS), dtype=float)
 
 
 def _length_km(inputs: Inputs, sections: pd.DataFrame | None) -> float:

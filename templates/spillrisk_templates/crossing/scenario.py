@@ -5,6 +5,7 @@ from dataclasses import replace
 from spillrisk.study.settings import Setting
 from spillrisk.tables.columns import Field, InputTable
 from spillrisk.tables.schema import EXPOSURE, INCIDENTS
+from spillrisk_plugins.sizes.totals import TOTAL_METHODS
 from spillrisk_templates.common import fits, settings
 
 RATE_BASES = ("regional", "local")
@@ -138,7 +139,7 @@ _SIZES = (
         "text",
         "fft",
         "fox-1976 is the paper's approximation, which can be far off.",
-        choices=("fft", "fox-1976"),
+        choices=TOTAL_METHODS,
     ),
 )
 _DRAINAGE = (

@@ -8,7 +8,7 @@ import pandas as pd
 
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins import rates, sizes
-from spillrisk_templates.common.decisions import Swing, sensitivity, swing_of
+from spillrisk_templates.common.decisions import Swing, sensitivity, swing_among, swing_of
 from spillrisk_templates.common.fits import model_swing
 from spillrisk_templates.common.wording import amount, chance
 from spillrisk_templates.crossing.outlook import Case
@@ -29,16 +29,16 @@ def _swings(case: Case) -> Iterator[Swing]:
     inputs = replace(inputs, declared={**inputs.declared, "large_size": large_size})
     level, future = inputs["level"], case.future(inputs["years"])
 
-    def at_rates(name: str, low: tuple[str, float], high: tuple[str, float]) -> Swing:
-        return Swing(name, low[0], high[0], *(_large_spill(case, rate * future) for _, rate in (low, high)))
+    def at_rate(rate: float) -> float:
+        return _large_spill(case, rate * future)
 
     found = rates.rate(*case.experience, level=level)
-    slow, fast = ((f"{amount(limit[0])} per km-year", limit[0]) for limit in (found.lower, found.upper))
-    yield at_rates("Spill rate, within its limits", slow, fast)
+    slow, fast = found.lower[0], found.upper[0]
+    shown = [f"{amount(limit)} per km-year" for limit in (slow, fast)]
+    yield Swing("Spill rate, within its limits", shown[0], shown[1], at_rate(slow), at_rate(fast))
     if len(case.history.experience) > 1:
-        both = [(basis, record.rate) for basis, record in case.history.experience.items()]
-        yield at_rates("Local or regional rate", *sorted(both, key=lambda each: each[1]))
-
+        by_basis = {basis: at_rate(record.rate) for basis, record in case.history.experience.items()}
+        yield swing_among("Local or regional rate", by_basis)
     share = case.uncertainty.sf(inputs["large_size"], level)
     if share.upper[0] > share.lower[0]:
         limits = (share.lower[0], share.upper[0])
@@ -49,8 +49,9 @@ def _swings(case: Case) -> Iterator[Swing]:
     elif (tail := missed_tail(inputs, case.sizing)) and abs(tail.size / inputs["large_size"] - 1) < 0.01:
         # Grouped counts say nothing of a size inside a class.
         by_record = float(-np.expm1(-case.expected * tail.observed))
-        low, high = sorted([(_large_spill(case, case.expected), "the model"), (by_record, "the record")])
-        yield Swing("Size model", low[1], high[1], low[0], high[0])
+        yield swing_among(
+            "Size model", {"the model": _large_spill(case, case.expected), "the record": by_record}
+        )
 
     def typed(changed: Inputs) -> float:
         moved = replace(case, inputs=changed, length_km=changed["length_km"])

@@ -1,4 +1,4 @@
-"""The size model of the crossing study, from whichever source the user chose, and checks of its tail."""
+"""The size model of the crossing study, from whichever source the user chose, held against the record."""
 
 from typing import NamedTuple
 
@@ -6,16 +6,17 @@ import numpy as np
 import pandas as pd
 
 from spillrisk import notes, units
-from spillrisk.errors import InputError, located
+from spillrisk.errors import located
+from spillrisk.forwarding import forward
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins import rates, sizes
+from spillrisk_plugins.sizes.data import FEWEST_SIZES
 from spillrisk_templates.common import fits
 from spillrisk_templates.common.classes import is_over
 from spillrisk_templates.common.wording import amount, chance, counted
+from spillrisk_templates.crossing.grouped import grouped_sizes
 
-_FEWEST_SIZES = 3
 _MEANS_DIFFER = 0.25
-_RESAMPLES = 2000
 
 
 class Tail(NamedTuple):
@@ -43,16 +44,16 @@ class Sizing(NamedTuple):
 def sizing(inputs: Inputs, spilled: "pd.Series[float]") -> Sizing:
     source = inputs["size_source"]
     if source == "typed":
-        data = _sample(inputs, spilled) if spilled.nunique() >= _FEWEST_SIZES else _grouped(inputs)
+        data = _sample(inputs, spilled) if spilled.nunique() >= FEWEST_SIZES else grouped_sizes(inputs)
         mean = inputs["mean_size"] or (float(spilled.mean()) if len(spilled) else None)
         return Sizing(_typed(inputs), None, data, mean, "from the typed model")
     if source == "observed" and len(spilled):
         # Observed sizes need no fit, so any number will do.
-        data = _sample(inputs, spilled) if spilled.nunique() >= _FEWEST_SIZES else None
+        data = _sample(inputs, spilled) if spilled.nunique() >= FEWEST_SIZES else None
         origin = f"the {counted(len(spilled), 'observed value')}"
         return Sizing(sizes.Observed(spilled.to_numpy()), None, data, float(spilled.mean()), origin)
     if source == "grouped":
-        data, mean = _grouped(inputs), inputs["mean_size"]
+        data, mean = grouped_sizes(inputs), inputs["mean_size"]
         if data is None:
             raise inputs.fault("size_source", "the Grouped sizes table is empty. Fill it in.")
     else:
@@ -101,22 +102,6 @@ def missed_tail(inputs: Inputs, found: Sizing) -> Tail | None:
     return Tail(size, observed.proportion[0], modelled)
 
 
-def tables(inputs: Inputs, found: Sizing, uncertainty: sizes.Uncertainty) -> dict[str, pd.DataFrame]:
-    if found.data is None:
-        return {}
-    level, seed = inputs["level"], inputs["seed"]
-    results = {"size_fits": fits.ranking_table(found.data, seed)}
-    if isinstance(found.model, sizes.Observed):
-        # Observed sizes against themselves would show nothing.
-        with notes.collect():
-            uncertainty = sizes.uncertainty(fits.chosen_fit(found.data, fits.BEST), seed=seed)
-    results["size_curve"] = fits.curve_table(found.data, uncertainty, level)
-    if found.fit:
-        resamples = fits.YI_RESAMPLES if found.data.n < fits.SMALL_SAMPLE else _RESAMPLES
-        results["size_parameters"] = fits.parameter_table(found.fit, level, seed, resamples)
-    return results
-
-
 def _observed_over(data: sizes.Sample | sizes.Classes, size: float) -> tuple[float, float, float]:
     """Return the size, or the class edge nearest to it, and how many spills are over it, and reach it."""
     if isinstance(data, sizes.Sample):
@@ -127,11 +112,11 @@ def _observed_over(data: sizes.Sample | sizes.Classes, size: float) -> tuple[flo
 
 
 def _sample(inputs: Inputs, spilled: "pd.Series[float]") -> sizes.Sample:
-    if spilled.nunique() < _FEWEST_SIZES:
+    if spilled.nunique() < FEWEST_SIZES:
         raise inputs.fault(
             "size_source",
             f"the incidents that count have {counted(spilled.nunique(), 'different size')}, and a fit needs "
-            f"at least {_FEWEST_SIZES}. Widen the filters, or choose grouped or typed.",
+            f"at least {FEWEST_SIZES}. Widen the filters, or choose grouped or typed.",
         )
     return sizes.sample_of(spilled.to_numpy(), inputs["min_size"], name="incidents")
 
@@ -156,39 +141,4 @@ def _typed(inputs: Inputs) -> sizes.SizeModel:
     return model
 
 
-def _grouped(inputs: Inputs) -> sizes.Classes | None:
-    table = inputs.tables["grouped_sizes"].sort_values("from_m3")
-    if table.empty:
-        return None
-    if len(table) < 3:
-        raise InputError(f"Grouped sizes: a fit needs at least 3 classes, not {len(table)}. Add more rows.")
-    scale = units.factor("m3", inputs["unit"])
-    starts, ends = table["from_m3"].to_numpy() * scale, table["to_m3"].to_numpy() * scale
-    # Rounding leaves the same gap after every class.
-    gaps, slack = starts[1:] - ends[:-1], starts[1:] * 1e-9
-    for wrong, message in (
-        (np.append(np.isnan(ends[:-1]), False), "only the last class may have no end."),
-        (ends < starts, "the class ends before it starts."),
-        (np.append(gaps < -slack, False), "it overlaps the next class."),
-        (
-            np.append(gaps > gaps.min(initial=np.inf) * 1.01 + slack, False),
-            "the next class does not start here. Add the class between them, even if it has no spills.",
-        ),
-    ):
-        if wrong.any():
-            raise InputError(f"{inputs.where_in('grouped_sizes', table.index[wrong][0], 'to_m3')}: {message}")
-    edges, counts = (ends[:-1] + starts[1:]) / 2, table["spills"].to_numpy()
-    if not np.isnan(ends[-1]):
-        # That no spill was larger is part of the record.
-        edges, counts = np.append(edges, ends[-1]), np.append(counts, 0)
-    least = inputs["min_size"]
-    if not np.isclose(starts[0], least):
-        if inputs["size_source"] != "grouped":
-            return None
-        raise inputs.fault(
-            "min_size",
-            f"it is {least:g}, but Grouped sizes starts at {starts[0]:.6g} {inputs['unit']}. "
-            "Make them the same, so that the rate and the sizes are of the same spills.",
-        )
-    with located("Grouped sizes"):
-        return sizes.classes_of(edges, counts, least)
+__getattr__ = forward(__name__, tables=".size_sheets")

@@ -6,6 +6,7 @@ import pandas as pd
 from spillrisk.study.spec import Example
 from spillrisk_plugins.risk.receptors import BUILDING_TYPES
 from spillrisk_plugins.risk.route import Route
+from spillrisk_templates.common.decisions import alternatives_table
 
 LAM_LINE = {"pressure_mpa": 6.0, "diameter_mm": 609.6, "rupture_rate": 2.5e-5}
 _LAM_FILTERS = {"onshore": "yes", "line_kind": "transmission system", "item": "pipe"}
@@ -27,14 +28,11 @@ _SITES = (
     ("Park playground", "playground", 520, 155),
 )
 _CRITERIA = pd.DataFrame([{"criterion": "Dutch guide value", "from_n": 10, "frequency": 1e-4, "slope": 2}])
-_ALTERNATIVES = pd.DataFrame(
-    [
-        ("Pressure 30% lower", "pressure_factor", "0.7"),
-        ("Set-back of 145 m", "setback_m", "145"),
-        ("External corrosion halved", "factor_cause", "external corrosion"),
-        ("External corrosion halved", "cause_factor", "0.5"),
-    ],
-    columns=["alternative", "setting", "value"],
+_ALTERNATIVES = alternatives_table(
+    ("Pressure 30% lower", "pressure_factor", "0.7"),
+    ("Set-back of 145 m", "setback_m", "145"),
+    ("External corrosion halved", "factor_cause", "external corrosion"),
+    ("External corrosion halved", "cause_factor", "0.5"),
 )
 
 

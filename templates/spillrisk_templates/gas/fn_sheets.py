@@ -6,6 +6,7 @@ import pandas as pd
 from spillrisk.study.results import COUNT, RATE, TEXT, Chart, Column, Result, Series
 from spillrisk_plugins.risk.curves import SLIDE_M, whole_deaths
 from spillrisk_plugins.risk.societal import death_counts
+from spillrisk_templates.common.decisions import BASE_CASE
 from spillrisk_templates.gas.assessment import Assessment
 from spillrisk_templates.gas.criteria import REPORTED_N
 from spillrisk_templates.gas.thinning import peaks
@@ -92,7 +93,7 @@ def worst_curve(case: Assessment) -> pd.DataFrame:
 
 
 def fn_curves(case: Assessment, alternatives: list[pd.DataFrame]) -> pd.DataFrame:
-    base = worst_curve(case).assign(curve="Base case")
+    base = worst_curve(case).assign(curve=BASE_CASE)
     curves = pd.concat([base, *(curve.drop(columns=["lower", "upper"]) for curve in alternatives)])
     most = curves["n"].max() if len(curves) else 1
     lines = []

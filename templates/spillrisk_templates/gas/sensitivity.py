@@ -13,7 +13,7 @@ from spillrisk.study.results import RATE
 from spillrisk_plugins.risk.consequences import STEPS_IN_REACH, expected_deaths
 from spillrisk_plugins.risk.sections import Sections
 from spillrisk_templates.common import decisions
-from spillrisk_templates.common.decisions import SWING, Swing
+from spillrisk_templates.common.decisions import SWING, Swing, swing_among
 from spillrisk_templates.gas.assessment import ESTIMATE, LOWER, UPPER, Assessment
 from spillrisk_templates.gas.line import Line, line_of
 
@@ -42,11 +42,6 @@ def _line_with(case: Assessment, model: str, pressure_factor: float = 1) -> Line
     return line_of(inputs, case.sections.route, case.history, case.rate, model)
 
 
-def _among(label: str, results: dict[str, float]) -> Swing:
-    low, high = min(results, key=results.__getitem__), max(results, key=results.__getitem__)
-    return Swing(label, low, high, results[low], results[high])
-
-
 def _frequency_swings(case: Assessment) -> list[Swing]:
     line, sections = case.line, case.sections
     deaths_km = np.bincount(sections.stretch, case.harmed.fatalities * sections.lengths_km)
@@ -64,7 +59,7 @@ def _frequency_swings(case: Assessment) -> list[Swing]:
         lines = {name: _line_with(case, name) for name in registry().ignition_models.names()}
         by_model = {name: float(deaths_km @ each.fires[:, ESTIMATE]) for name, each in lines.items()}
         by_model[case.inputs["ignition_model"]] = case.expected_deaths[ESTIMATE]
-        swings.append(_among("Ignition model", by_model))
+        swings.append(swing_among("Ignition model", by_model))
     return swings
 
 
@@ -93,5 +88,5 @@ def _consequence_swings(case: Assessment, base: float) -> list[Swing]:
     return [
         Swing("Operating pressure", _LESS, _MORE, *pressures),
         Swing("Distance of the receptors", f"{_MOVE_M} m nearer", f"{_MOVE_M} m further", *moves),
-        _among("Harm model", harms),
+        swing_among("Harm model", harms),
     ]

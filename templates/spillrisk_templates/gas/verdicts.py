@@ -1,70 +1,42 @@
-"""Whether the criteria are met, where they are not, and what each alternative would change."""
+"""Whether the criteria are met, and where they are not."""
 
 import numpy as np
 import pandas as pd
 
 from spillrisk import notes
-from spillrisk.study.inputs import Inputs
-from spillrisk.study.results import COUNT, RATE, TEXT, Chart, Column, Result, Series
+from spillrisk.forwarding import forward
+from spillrisk.study.results import COUNT, TEXT, Column, Result
 from spillrisk_plugins.risk.sections import merged
-from spillrisk_templates.common import decisions
-from spillrisk_templates.gas.assessment import ESTIMATE, MET, UPPER, Assessment, assess, judge
+from spillrisk_templates.common.frames import stacked
+from spillrisk_templates.gas import comparison
+from spillrisk_templates.gas.assessment import ESTIMATE, MET, UPPER, Assessment, judge
 from spillrisk_templates.gas.criteria import worst_of
-from spillrisk_templates.gas.fn_sheets import RATIO, worst_curve
-from spillrisk_templates.gas.line import OVERRIDDEN
+from spillrisk_templates.gas.fn_sheets import RATIO
 
 INDIVIDUAL = "Individual risk"
 _NEIGHBOURS_M = 200
 _MOST_PLACES = 200
 
-RESULTS = (
-    Result(
-        "comparison",
-        "Alternatives compared",
-        "The base case and each alternative. An F-N ratio above 1 breaks a criterion. "
-        "'In doubt' means that the estimate meets the criteria and its upper limit does not.",
-        (
-            Column("case", "Case", TEXT, 26),
-            Column("verdict", "Criteria", TEXT, 10),
-            Column("fn_ratio", "Worst F-N ratio", RATIO, 9),
-            Column("receptors_over", "Receptors over limit", COUNT, 11),
-            Column("limit_distance_m", "Distance to limit (m)", COUNT, 10),
-            Column("expected_deaths", "Expected deaths a year", RATE, 11),
-            Column("change", "Change in deaths", "+0%;-0%;0%", 9),
-            Column("hca_m", "High consequence (m)", COUNT, 13),
-        ),
-        "The whole study is run again for each alternative.",
-        (
-            Chart(
-                "bar",
-                "Expected deaths on the whole route",
-                "case",
-                (Series("expected_deaths", "Expected deaths"),),
-                "Case",
-                "Expected deaths a year",
-            ),
-        ),
+RESULT = Result(
+    "verdicts",
+    "Verdicts",
+    "Each place at which a criterion is not met or is in doubt; for a criterion that is met, the place "
+    "that comes nearest. The ratio is the risk over its limit.",
+    (
+        Column("criterion", "Criterion", TEXT, 26),
+        Column("verdict", "Verdict", TEXT, 10),
+        Column("from_m", "From (m)", COUNT, 11),
+        Column("to_m", "To (m)", COUNT, 11),
+        Column("ratio", "Highest ratio", RATIO, 10),
+        Column("upper_ratio", "At the upper limit", RATIO, 10),
+        Column("n", "At N deaths", COUNT, 10),
+        Column("receptors", "Receptors", COUNT, 11),
     ),
-    Result(
-        "verdicts",
-        "Verdicts",
-        "Each place at which a criterion is not met or is in doubt; for a criterion that is met, the place "
-        "that comes nearest. The ratio is the risk over its limit.",
-        (
-            Column("criterion", "Criterion", TEXT, 26),
-            Column("verdict", "Verdict", TEXT, 10),
-            Column("from_m", "From (m)", COUNT, 11),
-            Column("to_m", "To (m)", COUNT, 11),
-            Column("ratio", "Highest ratio", RATIO, 10),
-            Column("upper_ratio", "At the upper limit", RATIO, 10),
-            Column("n", "At N deaths", COUNT, 10),
-            Column("receptors", "Receptors", COUNT, 11),
-        ),
-        "Individual risk is that of a person always outdoors at a receptor, from the route as it runs. An "
-        "F-N place spans every kilometre that breaks the line. The default limits are those of the Dutch "
-        "pipeline decree (Bevb), articles 11 and 12.",
-    ),
+    "Individual risk is that of a person always outdoors at a receptor, from the route as it runs. An "
+    "F-N place spans every kilometre that breaks the line. The default limits are those of the Dutch "
+    "pipeline decree (Bevb), articles 11 and 12.",
 )
+RESULTS = (comparison.RESULT, RESULT)
 
 
 def verdicts(case: Assessment) -> pd.DataFrame:
@@ -85,9 +57,7 @@ def verdicts(case: Assessment) -> pd.DataFrame:
             }
         )
         tables.append(_places(criterion.name, kilometres, 0))
-    return pd.concat(tables, ignore_index=True).reindex(
-        columns=[column.name for column in RESULTS[1].columns]
-    )
+    return stacked(RESULT, tables)
 
 
 def _places(criterion: str, items: pd.DataFrame, gap_m: float) -> pd.DataFrame:
@@ -119,38 +89,4 @@ def _places(criterion: str, items: pd.DataFrame, gap_m: float) -> pd.DataFrame:
     )
 
 
-def side_by_side(base: Assessment) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
-    """Return the comparison, and the worst F-N curve of each alternative."""
-    curves = []
-
-    def measure(inputs: Inputs) -> pd.DataFrame:
-        _warn_of_overridden(base.inputs, inputs)
-        case = assess(inputs)
-        curves.append(worst_curve(case))
-        return _measures(case)
-
-    table = decisions.compare(base.inputs, measure, _measures(base))
-    change = table["expected_deaths"] / table["expected_deaths"].where(lambda deaths: deaths > 0)[0] - 1
-    named = [curve.assign(curve=name) for curve, name in zip(curves, table["case"][1:], strict=True)]
-    return table.assign(change=change.where(table.index > 0)), named
-
-
-def _measures(case: Assessment) -> pd.DataFrame:
-    row = {
-        "verdict": case.verdict,
-        "fn_ratio": case.window_ratios[0].max() if case.criteria else np.nan,
-        "receptors_over": case.over_limit.sum(),
-        "limit_distance_m": case.limit_distances[:, ESTIMATE].max(),
-        "expected_deaths": case.expected_deaths[ESTIMATE],
-        "hca_m": case.areas["length_m"].sum(),
-    }
-    return pd.DataFrame([row])
-
-
-def _warn_of_overridden(base: Inputs, alternative: Inputs) -> None:
-    for name in OVERRIDDEN:
-        if alternative[name] != base[name] and base.tables["stretches"][name].notna().any():
-            notes.warn(
-                f"rows of Stretches that give their own {name} keep it. "
-                "pressure_factor and rate_factor change every stretch."
-            )
+__getattr__ = forward(__name__, side_by_side=".comparison")

@@ -7,9 +7,8 @@ from spillrisk.errors import listing
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins import rates
 from spillrisk_templates.common.record import Record
-from spillrisk_templates.common.wording import counted, significance
+from spillrisk_templates.common.wording import SIGNIFICANT, counted, significance
 from spillrisk_templates.liquid.sizes import Size
-from spillrisk_templates.liquid.stability import SIGNIFICANT
 
 
 def group_rates(inputs: Inputs, record: Record) -> tuple[pd.DataFrame, str]:

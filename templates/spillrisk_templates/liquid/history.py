@@ -7,15 +7,13 @@ import pandas as pd
 
 from spillrisk import notes, units
 from spillrisk.errors import InputError, listing
+from spillrisk.forwarding import forward
 from spillrisk.study.inputs import Inputs
 from spillrisk_templates.common import old_rule, record
 from spillrisk_templates.common.mileage import keep_rows
 from spillrisk_templates.liquid.ages import exposure_by_age
 from spillrisk_templates.liquid.scenario import BY_AGE, OF_THE_RECORD, USUAL_THRESHOLDS
 from spillrisk_templates.liquid.sizes import Size
-
-_MOST_THRESHOLDS = 12
-_ENOUGH_FOR_KEY = 10
 
 
 @dataclass(frozen=True)
@@ -89,57 +87,6 @@ def size_of(incidents: pd.DataFrame, intentional: bool) -> "pd.Series[float]":
     return size.add(incidents["intentional_m3"].where(incidents["intentional_m3"] > 0), fill_value=0)
 
 
-def thresholds_of(inputs: Inputs, history: History) -> list[Size]:
-    """Return the sizes to forecast, smallest first, with the key threshold among them."""
-    sizes = [Size(value, inputs["unit"]) for value in inputs["thresholds"]] or history.usual_sizes(
-        inputs["unit"]
-    )
-    typed = {"thresholds": sizes}
-    if inputs["key_threshold"] is not None:
-        typed["key_threshold"] = [Size(inputs["key_threshold"], inputs["unit"])]
-    if isinstance(history, Counted):
-        for setting, given in typed.items():
-            try:
-                list(map(history.observed, given))
-            except InputError as error:
-                raise inputs.fault(setting, str(error)) from None
-    distinct = {size.label: size for given in typed.values() for size in given}
-    if len(distinct) > _MOST_THRESHOLDS:
-        raise inputs.fault(
-            "thresholds", f"{len(distinct)} sizes are more than the limit of {_MOST_THRESHOLDS}. List fewer."
-        )
-    return sorted(distinct.values(), key=lambda size: size.value)
-
-
-def key_of(inputs: Inputs, history: History, sizes: list[Size]) -> Size:
-    """Return the size that the Summary and the sensitivity table are about."""
-    if inputs["key_threshold"] is not None:
-        return Size(inputs["key_threshold"], inputs["unit"])
-    return next((size for size in sizes[::-1] if history.observed(size)[0] >= _ENOUGH_FOR_KEY), sizes[0])
-
-
-def warn_of_undercounts(inputs: Inputs, chosen: record.Record, sizes: list[Size]) -> None:
-    """Warn where the record cannot hold every spill of the sizes asked for."""
-    incidents = chosen.incidents
-    if (unknown := incidents["size_m3"].isna().sum()) and sizes[-1].value:
-        if unknown == len(incidents):
-            raise inputs.fault(
-                "thresholds",
-                "no counted incident gives a volume. Fill in volume_m3 on Incidents, or set thresholds to 0.",
-            )
-        notes.warn(
-            f"{unknown:,} of {len(incidents):,} incidents give no volume. They count as unknown: as spills "
-            "of any size, but toward no threshold above 0."
-        )
-    if not inputs["pre_2002_rule"]:
-        old_rule.warn_of_missed(chosen.first_year, sizes[0].m3, "set pre_2002_rule")
-    elif old_rule.misses(sizes[0].m3):
-        notes.warn(
-            "Under the pre-2002 rule a spill of less than 50 bbl (7.95 m3) counts only if it did harm, "
-            "burned or cost over $50,000. The forecast for smaller sizes is of such spills alone."
-        )
-
-
 def _counted(inputs: Inputs, counts: pd.DataFrame) -> Counted:
     if counts.empty:
         raise InputError(
@@ -173,3 +120,8 @@ def _counted(inputs: Inputs, counts: pd.DataFrame) -> Counted:
         if wrong.any():
             raise InputError(f"{inputs.where_in('counts', wrong.idxmax(), column)}: {message}")
     return Counted(counts)
+
+
+__getattr__ = forward(
+    __name__, thresholds_of=".thresholds", key_of=".thresholds", warn_of_undercounts=".thresholds"
+)

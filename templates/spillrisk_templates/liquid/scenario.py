@@ -2,13 +2,12 @@
 
 from dataclasses import replace
 
-import pandas as pd
-
 from spillrisk.study.settings import Setting
 from spillrisk.study.spec import Example
 from spillrisk.tables import schema
 from spillrisk.tables.columns import Field, InputTable
 from spillrisk_templates.common import settings
+from spillrisk_templates.common.decisions import alternatives_table
 from spillrisk_templates.common.published import published
 
 # Sheldon (2013), section 6.
@@ -150,9 +149,8 @@ TABLES = (COUNTS, schema.INCIDENTS, schema.EXPOSURE)
 def example(own_tables: frozenset[str]) -> Example:
     if own_tables & {"incidents", "counts"}:
         return Example()
-    alternatives = pd.DataFrame(
-        [("Half the length", "length", "x 0.5"), ("A fifth of the rate", "factor", "0.2")],
-        columns=["alternative", "setting", "value"],
+    alternatives = alternatives_table(
+        ("Half the length", "length", "x 0.5"), ("A fifth of the rate", "factor", "0.2")
     )
     counts = published("sheldon_counts").assign(km_years=EXAMPLE_KM_YEARS)
     return Example(tables={"counts": counts, "alternatives": alternatives})

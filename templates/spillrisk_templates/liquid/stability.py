@@ -5,14 +5,13 @@ import pandas as pd
 from spillrisk import notes
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins import rates
-from spillrisk_templates.common.wording import percent
+from spillrisk_templates.common.wording import SIGNIFICANT, percent
 from spillrisk_templates.liquid.outlook import count_ranges
 from spillrisk_templates.liquid.sizes import Size, in_prose
 
 Yearly = dict[Size, pd.DataFrame]
 """For each size, the columns year, count and km_years."""
 
-SIGNIFICANT = 0.05
 YEARS_TO_PREDICT_FROM = 5
 _FEWEST_YEARS, _FEWEST_SPILLS = 4, 10
 _TREND_COLUMNS = ("yearly_ratio", "lower", "upper", "p_value", "dispersion", "dispersion_p")

@@ -6,16 +6,14 @@ from spillrisk import progress
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import Outcome
 from spillrisk_templates.common.wording import percent
-from spillrisk_templates.liquid import breakdowns, choices, groups, outlook, stability, summary
+from spillrisk_templates.liquid import breakdowns, choices, groups, outlook, sensitivity, stability, summary
 from spillrisk_templates.liquid.history import (
     Listed,
-    key_of,
     read_history,
-    thresholds_of,
-    warn_of_undercounts,
 )
 from spillrisk_templates.liquid.record_results import OF_INCIDENTS
 from spillrisk_templates.liquid.sizes import Size
+from spillrisk_templates.liquid.thresholds import key_of, thresholds_of, warn_of_undercounts
 
 
 def compute(inputs: Inputs) -> Outcome:
@@ -26,7 +24,7 @@ def compute(inputs: Inputs) -> Outcome:
         "forecast": outlook.forecast(inputs, history, sizes),
         "probability_by_year": outlook.over_time(inputs, history, sizes),
         "prediction": outlook.prediction(inputs, history, sizes),
-        "sensitivity": choices.sensitivity(inputs, history, key),
+        "sensitivity": sensitivity.sensitivity(inputs, history, key),
     }
     if isinstance(history, Listed):
         progress.report("Checking the record")

@@ -1,10 +1,7 @@
 """Spill risk for a region with no history, from another region's record (Eschenbach and Harper, 2006)."""
 
-from spillrisk import hookimpl, progress
-from spillrisk.study.inputs import Inputs
-from spillrisk.study.results import Outcome
+from spillrisk import hookimpl
 from spillrisk.study.spec import Study
-from spillrisk_templates.common.wording import percent
 from spillrisk_templates.offshore import (
     carrying,
     checks,
@@ -13,73 +10,13 @@ from spillrisk_templates.offshore import (
     hazards,
     history,
     life_of_field,
+    sensitivity,
     size_fits,
 )
+from spillrisk_templates.offshore.computing import compute
 from spillrisk_templates.offshore.example import example
-from spillrisk_templates.offshore.forecast import Forecast, make_forecast
 from spillrisk_templates.offshore.scenario import SETTINGS
-from spillrisk_templates.offshore.summary import answer
 from spillrisk_templates.offshore.tables import TABLES
-
-_IF_EMPTY = {
-    "local_hazards": "None is entered: see Ice gouging, and the last section of Scenario.",
-    "by_production": "It needs production on Exposure and on Plan, for every year.",
-    "correlations": "It needs at least three years of exposure that varies.",
-    "cause_shares": "There is no spill in the years used.",
-    "spill_gaps": "It needs spills on at least two days.",
-    "size_fits": "No size model could be fitted.",
-    "size_parameters": "No size model was fitted.",
-    "size_curve": "There are too few different sizes.",
-    "size_consistency": "It needs a size model, and at least two spill sizes on Scenario.",
-}
-
-
-def _compute(inputs: Inputs) -> Outcome:
-    progress.report("Carrying the rates over")
-    forecast = make_forecast(inputs)
-    records = [basis.record for basis in forecast.bases]
-    periods = [period for record in records for period in record.periods]
-    size_tables, caveats = size_fits.size_tables(inputs, forecast)
-    results = {
-        "totals": life_of_field.totals(forecast),
-        "life_of_field": life_of_field.life_of_field(inputs, forecast),
-        "cumulative_risk": life_of_field.cumulative(inputs, forecast),
-        "by_production": life_of_field.by_production(inputs, forecast),
-        "local_hazards": hazards.hazard_table(forecast.hazards),
-        "extended_rates": carrying.extended_rates(inputs, forecast),
-        "cause_shares": carrying.cause_shares(inputs, forecast),
-        "record_rates": history.record_rates(inputs, records),
-        "correlations": history.correlations(inputs),
-        "spill_gaps": history.gap_table(periods),
-        "checks": checks.checks(inputs, records),
-        **size_tables,
-        "sensitivity": decisions.sensitivity(inputs, forecast),
-    }
-    remarks = {name: why for name, why in _IF_EMPTY.items() if results[name].empty} | _remarks(forecast)
-    if caveats:
-        remarks["size_parameters"] = " ".join(caveats)
-    if forecast.pipeline and "fixed_and_variable" not in remarks:
-        results["fixed_and_variable"] = fixed_variable.parts(
-            forecast.pipeline, forecast.plan, inputs["level"]
-        )
-    sentences = answer(inputs, forecast, results["sensitivity"])
-    results["comparison"] = decisions.comparison(inputs, forecast)
-    labels = {
-        "smallest": f"{forecast.thresholds[0]:,.10g} {inputs['unit']}",
-        "confidence": percent(inputs["level"]),
-    }
-    return Outcome(sentences, results, remarks, labels)
-
-
-def _remarks(forecast: Forecast) -> dict[str, str]:
-    remarks = {}
-    if obstacle := fixed_variable.obstacle(forecast):
-        remarks["fixed_and_variable"] = f"Not computed. {obstacle}"
-    if not all(limits[:, 0].all() for limits in forecast.expected.values()):
-        advice = "Where the record has no applicable spill, 0 does not mean no risk: quote the upper limit."
-        remarks |= dict.fromkeys(("totals", "life_of_field", "cumulative_risk"), advice)
-    return remarks
-
 
 STUDY = Study(
     "offshore",
@@ -92,7 +29,7 @@ STUDY = Study(
         life_of_field.TOTALS,
         life_of_field.LIFE_OF_FIELD,
         decisions.COMPARISON,
-        decisions.SENSITIVITY,
+        sensitivity.SENSITIVITY,
         life_of_field.CUMULATIVE,
         hazards.LOCAL_HAZARDS,
         carrying.EXTENDED_RATES,
@@ -108,7 +45,7 @@ STUDY = Study(
         size_fits.SIZE_CURVE,
         size_fits.SIZE_CONSISTENCY,
     ),
-    _compute,
+    compute,
     example,
     headline="totals",
     main_chart="cumulative_risk",

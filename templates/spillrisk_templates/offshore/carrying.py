@@ -5,12 +5,14 @@ import pandas as pd
 
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import COUNT, PERCENT, PROBABILITY, TEXT, Column, Result
+from spillrisk_plugins.extension.extending import METHODS
 from spillrisk_plugins.rates import shares
+from spillrisk_templates.common.frames import from_rows
 from spillrisk_templates.offshore.causes import key_of
-from spillrisk_templates.offshore.columns import FACILITY, PER, SPILLS, THRESHOLD, YEARS, from_rows
+from spillrisk_templates.offshore.columns import FACILITY, PER, SPILLS, THRESHOLD, YEARS
 from spillrisk_templates.offshore.forecast import Forecast
 
-_METHODS = ("conservative", "counted")
+_METHODS = [method.name for method in METHODS]
 
 EXTENDED_RATES = Result(
     "extended_rates",

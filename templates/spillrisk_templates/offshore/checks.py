@@ -12,12 +12,13 @@ from spillrisk.errors import InputError
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import DECIMAL, PROBABILITY, TEXT, Column, Result
 from spillrisk_plugins import rates
-from spillrisk_templates.offshore.columns import FACILITY, SPILLS, YEARS, from_rows
+from spillrisk_templates.common.frames import from_rows
+from spillrisk_templates.common.wording import SIGNIFICANT
+from spillrisk_templates.offshore.columns import FACILITY, SPILLS, YEARS
 from spillrisk_templates.offshore.exposure import TIME, Variable
 from spillrisk_templates.offshore.history import gaps_in, variables_of
 from spillrisk_templates.offshore.record import Period, Record
 
-SIGNIFICANT = 0.05
 _FEW_SPILLS = 15
 
 CHECKS = Result(

@@ -1,10 +1,7 @@
-"""The columns that the offshore study's results share, and two ways to fill a result."""
+"""The columns that the offshore study's results share."""
 
-from collections.abc import Iterable, Sequence
-
-import pandas as pd
-
-from spillrisk.study.results import AMOUNT, COUNT, PROBABILITY, TEXT, Column, Result
+from spillrisk.forwarding import forward
+from spillrisk.study.results import AMOUNT, COUNT, PROBABILITY, TEXT, Column
 
 FACILITY = Column("facility", "Facility", TEXT, 10)
 YEARS = Column("years", "Years", TEXT, 11)
@@ -26,11 +23,4 @@ EXPECTED = (
 )
 
 
-def from_rows(result: Result, rows: Iterable[Sequence[object]]) -> pd.DataFrame:
-    return pd.DataFrame(list(rows), columns=[column.name for column in result.columns])
-
-
-def stacked(result: Result, tables: list[pd.DataFrame]) -> pd.DataFrame:
-    """Put tables under one another. A column that one of them lacks is blank."""
-    table = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
-    return table.reindex(columns=[column.name for column in result.columns])
+__getattr__ = forward(__name__, from_rows="..common.frames", stacked="..common.frames")

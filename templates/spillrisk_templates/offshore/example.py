@@ -3,6 +3,7 @@
 import pandas as pd
 
 from spillrisk.study.spec import Example
+from spillrisk_templates.common.decisions import alternatives_table
 from spillrisk_templates.common.published import published
 from spillrisk_templates.offshore.tables import FACILITIES
 
@@ -59,5 +60,5 @@ def example(own_tables: frozenset[str]) -> Example:
             _ICE, columns=["section", "length_km", "water_depth_m", "burial_depth_m"]
         )
         alternatives.append(("Buried half a metre deeper", "extra_burial_m", "0.5"))
-    tables["alternatives"] = pd.DataFrame(alternatives, columns=["alternative", "setting", "value"])
+    tables["alternatives"] = alternatives_table(*alternatives)
     return Example(settings, tables)

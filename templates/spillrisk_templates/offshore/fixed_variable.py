@@ -6,14 +6,8 @@ import pandas as pd
 from spillrisk.arrays import Array
 from spillrisk.study.results import GENERAL, TEXT, Column, Result
 from spillrisk_plugins.extension import combine
-from spillrisk_templates.offshore.columns import (
-    EXPECTED,
-    EXPOSURE,
-    PER,
-    RATE_LIMITS,
-    THRESHOLD,
-    from_rows,
-)
+from spillrisk_templates.common.frames import from_rows
+from spillrisk_templates.offshore.columns import EXPECTED, EXPOSURE, PER, RATE_LIMITS, THRESHOLD
 from spillrisk_templates.offshore.exposure import DRIVER, PLATFORMS, total_of
 from spillrisk_templates.offshore.forecast import Basis, Forecast
 from spillrisk_templates.offshore.tables import BOTH, FACILITIES, PIPELINE, PLATFORM

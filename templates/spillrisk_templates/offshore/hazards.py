@@ -12,8 +12,9 @@ from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import RATE, TEXT, Column, Result
 from spillrisk_plugins.extension import ice_gouge
 from spillrisk_plugins.extension.gouging import SHALLOWEST_GOUGE_M
+from spillrisk_templates.common.frames import from_rows
 from spillrisk_templates.common.wording import amount
-from spillrisk_templates.offshore.columns import EXPECTED, EXPOSURE, from_rows
+from spillrisk_templates.offshore.columns import EXPECTED, EXPOSURE
 from spillrisk_templates.offshore.exposure import MILES
 
 LOCAL_HAZARDS = Result(

@@ -10,16 +10,8 @@ from spillrisk.arrays import Array
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import AMOUNT, COUNT, DATE, DECIMAL, TEXT, Chart, Column, Result, Series
 from spillrisk_plugins import rates
-from spillrisk_templates.offshore.columns import (
-    EXPOSURE,
-    FACILITY,
-    PER,
-    RATE_LIMITS,
-    SPILLS,
-    YEARS,
-    from_rows,
-    stacked,
-)
+from spillrisk_templates.common.frames import from_rows, stacked
+from spillrisk_templates.offshore.columns import EXPOSURE, FACILITY, PER, RATE_LIMITS, SPILLS, YEARS
 from spillrisk_templates.offshore.exposure import TIME, VARIABLES, Variable, by_year, total_of
 from spillrisk_templates.offshore.record import Period, Record
 

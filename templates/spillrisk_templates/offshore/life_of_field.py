@@ -6,8 +6,10 @@ import pandas as pd
 from spillrisk.arrays import Array
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import PROBABILITY, TEXT, YEAR, Chart, Column, Result, Series
+from spillrisk_plugins.extension.extending import METHODS
+from spillrisk_templates.common.frames import from_rows
 from spillrisk_templates.offshore import fixed_variable
-from spillrisk_templates.offshore.columns import EXPECTED, FACILITY, METHOD, THRESHOLD, from_rows
+from spillrisk_templates.offshore.columns import EXPECTED, FACILITY, METHOD, THRESHOLD
 from spillrisk_templates.offshore.exposure import PRODUCTION, total_of
 from spillrisk_templates.offshore.forecast import Forecast
 from spillrisk_templates.offshore.tables import FACILITIES, PIPELINE
@@ -74,7 +76,7 @@ def with_chance(limits: Array) -> Array:
 
 
 def methods_of(inputs: Inputs) -> list[str]:
-    return list(dict.fromkeys(["conservative", "counted", inputs["method"]]))
+    return list(dict.fromkeys([*(method.name for method in METHODS), inputs["method"]]))
 
 
 def totals(forecast: Forecast) -> pd.DataFrame:

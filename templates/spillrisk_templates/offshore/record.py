@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from spillrisk import notes, units
 from spillrisk.arrays import Array
-from spillrisk.errors import InputError, check_limit, listing, located
+from spillrisk.errors import InputError
 from spillrisk.study.inputs import Inputs
-from spillrisk_templates.common import coverage
+from spillrisk_templates.common import coverage, years
+from spillrisk_templates.common.settings import distinct_numbers
 from spillrisk_templates.offshore.exposure import DRIVER, Variable, by_year
 
 _MOST_THRESHOLDS = 12
@@ -66,9 +67,7 @@ class Record:
 
 def sizes_of(inputs: Inputs, setting: str) -> list[float]:
     """Return a setting's list of spill sizes, smallest first."""
-    with located(inputs.where(setting)):
-        check_limit("The number of sizes", len(inputs[setting]), _MOST_THRESHOLDS, "Give fewer.")
-    return sorted(set(inputs[setting]))
+    return distinct_numbers(inputs, setting, _MOST_THRESHOLDS)
 
 
 def read_records(inputs: Inputs, facilities: list[str]) -> dict[str, Record]:
@@ -141,15 +140,8 @@ def _years(inputs: Inputs, given: Period) -> tuple[int, int, int, int]:
             f"The Exposure table has no {column}, but the Plan has. Fill in that column on Exposure, "
             "or clear it on Plan."
         )
-    first = inputs[settings[0]] or min(active[0], inputs[settings[1]] or active[0])
-    last = inputs[settings[1]] or max(active[-1], first)
-    if first > last:
-        raise inputs.fault(settings[0], f"{first} is after {settings[1]}, {last}. Change one of them.")
-    if missing := [year for year in range(first, last + 1) if year not in known.index]:
-        raise inputs.fault(
-            settings[1] if missing[0] > first else settings[0],
-            f"the Exposure table has no {column} in {listing(missing, 8)}. Add it, or change the years.",
-        )
+    first, last = years.chosen(inputs, (active[0], active[-1]), settings)
+    years.refuse_missing(inputs, known.index, first, last, column, settings)
     earliest, latest = first, last
     covered = coverage.whole_years(given.spills["date"], active[0], active[-1])
     while earliest > covered[0] and earliest - 1 in active:

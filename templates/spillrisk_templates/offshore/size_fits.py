@@ -11,14 +11,14 @@ from spillrisk.errors import InputError
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import AMOUNT, COUNT, TEXT, Column, Result
 from spillrisk_plugins import sizes
+from spillrisk_plugins.sizes.data import FEWEST_SIZES
 from spillrisk_templates.common import fits
-from spillrisk_templates.offshore.checks import SIGNIFICANT
-from spillrisk_templates.offshore.columns import FACILITY, THRESHOLD, YEARS, from_rows, stacked
+from spillrisk_templates.common.frames import from_rows, stacked
+from spillrisk_templates.common.wording import SIGNIFICANT
+from spillrisk_templates.offshore.columns import FACILITY, THRESHOLD, YEARS
 from spillrisk_templates.offshore.forecast import Basis, Forecast
 from spillrisk_templates.offshore.record import Period, sizes_of
 from spillrisk_templates.offshore.size_models import reach, sample_above
-
-_RESAMPLES = 2000
 
 SIZE_FITS = replace(
     fits.ranking_result(FACILITY),
@@ -48,11 +48,10 @@ SIZE_CONSISTENCY = Result(
 )
 
 
-def size_tables(inputs: Inputs, forecast: Forecast) -> tuple[dict[str, pd.DataFrame], list[str]]:
-    """Return the four results, and what the resampling has to say of the parameters' limits."""
+def size_tables(inputs: Inputs, forecast: Forecast) -> dict[str, pd.DataFrame]:
     level, seed = inputs["level"], inputs["seed"]
     parts: dict[Result, list[pd.DataFrame]] = {SIZE_FITS: [], SIZE_PARAMETERS: [], SIZE_CURVE: []}
-    consistency, caveats = [], []
+    consistency = []
     for basis in forecast.bases:
         facility, model, fit = basis.facility, basis.size.model, basis.size.fit
         progress.report(f"Size model of {facility} spills")
@@ -62,21 +61,19 @@ def size_tables(inputs: Inputs, forecast: Forecast) -> tuple[dict[str, pd.DataFr
             tested = sizes.fit_table(sizes.rank(fit.data, model.family.name), seed=seed)
             _warn_of_misfit(basis, tested["p_value"].iloc[0])
             parts[SIZE_FITS].append(tested.assign(facility=facility))
-            with notes.collect() as resampling:
-                parameters = fits.parameter_table(fit, level, seed, _RESAMPLES)
-            caveats += resampling.warnings
+            parameters = fits.parameter_table(fit, level, seed, fits.RESAMPLES)
             parts[SIZE_PARAMETERS].append(parameters.assign(facility=facility))
         else:
             typed = {"facility": facility, "family": model.family.name, "model": model.text}
             parts[SIZE_FITS].append(pd.DataFrame([typed | {"note": "Typed on Scenario, so not tested."}]))
-        if len(np.unique(basis.record.used.sizes)) >= 3:
+        if len(np.unique(basis.record.used.sizes)) >= FEWEST_SIZES:
             sample = sample_above(inputs, basis.record.used, forecast.thresholds[0])
             curve = fits.curve_table(sample, sizes.uncertainty(fit or model, seed=seed), level)
             parts[SIZE_CURVE].append(curve.assign(facility=facility))
         for period in basis.record.periods:
             consistency.append(_consistency(inputs, period, model.family.name, forecast.thresholds))
     parts[SIZE_CONSISTENCY] = consistency
-    return {result.name: stacked(result, tables) for result, tables in parts.items()}, caveats
+    return {result.name: stacked(result, tables) for result, tables in parts.items()}
 
 
 def _warn_of_misfit(basis: Basis, p_value: float) -> None:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from spillrisk.study.spec import Example
+from spillrisk_templates.common.decisions import alternatives_table
 from spillrisk_templates.puncture.yi import LOGNORMALS
 
 SIMULATED = "simulated"
@@ -12,9 +13,8 @@ _HOLES = {"natural gas": 150, "crude oil": 110, "CO2": 18}
 
 
 def example(own_tables: frozenset[str]) -> Example:
-    alternatives = pd.DataFrame(
-        [("Weibull", "family", "weibull"), ("Yi's percentile limits", "bootstrap", "percentile")],
-        columns=["alternative", "setting", "value"],
+    alternatives = alternatives_table(
+        ("Weibull", "family", "weibull"), ("Yi's percentile limits", "bootstrap", "percentile")
     )
     incidents = {} if "incidents" in own_tables else {"incidents": _simulated()}
     return Example(tables={"alternatives": alternatives, **incidents})

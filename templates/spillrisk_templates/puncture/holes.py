@@ -11,6 +11,7 @@ from spillrisk.arrays import Array
 from spillrisk.errors import InputError, located
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins import sizes
+from spillrisk_plugins.sizes.data import FEWEST_SIZES
 from spillrisk_templates.common import fits, record
 from spillrisk_templates.common.classes import is_over
 from spillrisk_templates.puncture.example import SIMULATED
@@ -68,7 +69,7 @@ def _fitted(inputs: Inputs, commodity: str, rows: pd.DataFrame) -> Holes:
     equivalent = sizes.hole_diameter(length, width).diameter_mm
     diameters = np.where(np.isclose(length, width), length, equivalent)
     full_bore = int(is_over(diameters[bore > 0] / bore[bore > 0], 1).sum())
-    if len(diameters) < FEWEST_TO_FIT or len(set(diameters)) < 3:
+    if len(diameters) < FEWEST_TO_FIT or len(set(diameters)) < FEWEST_SIZES:
         return Holes(inputs, commodity, diameters, full_bore, None, None)
     sample = sizes.sample_of(equivalent, name=commodity)
     with located(f"{inputs.where('family')}, for {commodity}"):

@@ -6,7 +6,7 @@ import pandas as pd
 from spillrisk_plugins import rates, sizes
 from spillrisk_templates.common import fits
 from spillrisk_templates.common.classes import Edges, between, is_over
-from spillrisk_templates.common.decisions import Swing, sensitivity, swing_of
+from spillrisk_templates.common.decisions import Swing, sensitivity, swing_among, swing_of
 from spillrisk_templates.puncture import yi
 from spillrisk_templates.puncture.holes import Holes
 
@@ -119,6 +119,6 @@ def sensitivity_table(holes: Holes, sample: sizes.Sample, fit: sizes.Fit) -> pd.
     )
     swings.append(Swing("One hole fewer", "without the largest", "without the smallest", *without))
     if pd.notna(base["published"]):
-        low, high = sorted([(base["large_hole"], "this fit"), (base["published"], "Yi et al.")])
-        swings.append(Swing("This fit or the published one", low[1], high[1], low[0], high[0]))
+        both = {"this fit": base["large_hole"], "Yi et al.": base["published"]}
+        swings.append(swing_among("This fit or the published one", both))
     return sensitivity(base["large_hole"], swings)

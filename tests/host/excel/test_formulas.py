@@ -22,8 +22,8 @@ from spillrisk.excel.open_book import OpenBook
 from spillrisk.functions.signature import signature_of
 from spillrisk.hookspecs import Function
 from spillrisk.registry import registry
-from spillrisk.tables.dates import to_serial
 from spillrisk.workbook.file_book import FileBook
+from spillrisk.xlsx.serials import to_serial
 
 FUNCTIONS = list(registry().functions)
 VALUE = CellError("#VALUE!")

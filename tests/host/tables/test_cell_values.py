@@ -7,7 +7,8 @@ import pytest
 from spillrisk import InputError, notes
 from spillrisk.cli.tables import as_csv
 from spillrisk.tables import cells
-from spillrisk.tables.dates import to_dates, to_serial
+from spillrisk.tables.dates import to_dates
+from spillrisk.xlsx.serials import to_serial
 
 
 def dates(*values, **options):

@@ -1,0 +1,15 @@
+"""Offer a name in one module that lives in another: to load it late, or because it was released there."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+
+def forward(module: str, **homes: str) -> Callable[[str], object]:
+    """Return a `__getattr__` for the module. Each keyword is a name, with the module that defines it."""
+
+    def find(name: str) -> object:
+        if name not in homes:
+            raise AttributeError(f"module {module!r} has no attribute {name!r}")
+        return getattr(import_module(homes[name], module.rpartition(".")[0] or module), name)
+
+    return find

@@ -1,0 +1,62 @@
+"""The sizes to forecast, and whether the record can speak for them."""
+
+from spillrisk import notes
+from spillrisk.errors import InputError
+from spillrisk.study.inputs import Inputs
+from spillrisk_templates.common import old_rule, record
+from spillrisk_templates.liquid.history import Counted, History
+from spillrisk_templates.liquid.sizes import Size
+
+_MOST_THRESHOLDS = 12
+_ENOUGH_FOR_KEY = 10
+
+
+def thresholds_of(inputs: Inputs, history: History) -> list[Size]:
+    """Return the sizes to forecast, smallest first, with the key threshold among them."""
+    sizes = [Size(value, inputs["unit"]) for value in inputs["thresholds"]] or history.usual_sizes(
+        inputs["unit"]
+    )
+    typed = {"thresholds": sizes}
+    if inputs["key_threshold"] is not None:
+        typed["key_threshold"] = [Size(inputs["key_threshold"], inputs["unit"])]
+    if isinstance(history, Counted):
+        for setting, given in typed.items():
+            try:
+                list(map(history.observed, given))
+            except InputError as error:
+                raise inputs.fault(setting, str(error)) from None
+    distinct = {size.label: size for given in typed.values() for size in given}
+    if len(distinct) > _MOST_THRESHOLDS:
+        raise inputs.fault(
+            "thresholds", f"{len(distinct)} sizes are more than the limit of {_MOST_THRESHOLDS}. List fewer."
+        )
+    return sorted(distinct.values(), key=lambda size: size.value)
+
+
+def key_of(inputs: Inputs, history: History, sizes: list[Size]) -> Size:
+    """Return the size that the Summary and the sensitivity table are about."""
+    if inputs["key_threshold"] is not None:
+        return Size(inputs["key_threshold"], inputs["unit"])
+    return next((size for size in sizes[::-1] if history.observed(size)[0] >= _ENOUGH_FOR_KEY), sizes[0])
+
+
+def warn_of_undercounts(inputs: Inputs, chosen: record.Record, sizes: list[Size]) -> None:
+    """Warn where the record cannot hold every spill of the sizes asked for."""
+    incidents = chosen.incidents
+    if (unknown := incidents["size_m3"].isna().sum()) and sizes[-1].value:
+        if unknown == len(incidents):
+            raise inputs.fault(
+                "thresholds",
+                "no counted incident gives a volume. Fill in volume_m3 on Incidents, or set thresholds to 0.",
+            )
+        notes.warn(
+            f"{unknown:,} of {len(incidents):,} incidents give no volume. They count as unknown: as spills "
+            "of any size, but toward no threshold above 0."
+        )
+    if not inputs["pre_2002_rule"]:
+        old_rule.warn_of_missed(chosen.first_year, sizes[0].m3, "set pre_2002_rule")
+    elif old_rule.misses(sizes[0].m3):
+        notes.warn(
+            "Under the pre-2002 rule a spill of less than 50 bbl (7.95 m3) counts only if it did harm, "
+            "burned or cost over $50,000. The forecast for smaller sizes is of such spills alone."
+        )
