@@ -5,7 +5,10 @@ from importlib import import_module
 
 
 def forward(module: str, **homes: str) -> Callable[[str], object]:
-    """Return a `__getattr__` for the module. Each keyword is a name, with the module that defines it."""
+    """Return a `__getattr__` for the module. Each keyword is a name, with the module that defines it.
+
+    Those modules are named as in a relative import.
+    """
 
     def find(name: str) -> object:
         if name not in homes:

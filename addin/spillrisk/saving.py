@@ -19,7 +19,7 @@ def read_file(path: Path, most_bytes: float = math.inf, advice: str = "") -> byt
         with path.open("rb") as file:
             data = file.read(-1 if math.isinf(most_bytes) else int(most_bytes) + 1)
     except FileNotFoundError:
-        raise InputError(f"{path}: there is no such file. Check its name and folder.") from None
+        raise InputError(f"There is no file {path}. Check the name and the folder.") from None
     except OSError as error:
         raise InputError(f"{path} cannot be read ({error.strerror}). Close it in other programs.") from None
     check_limit(f"{path.name}: bytes", len(data), most_bytes, advice)  # A pipe has no size to ask for.

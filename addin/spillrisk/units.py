@@ -110,7 +110,7 @@ def dimension(unit: str) -> str:
 
 def like(unit: str) -> list[str]:
     """List the units that convert to `unit`."""
-    return list(_TABLE[_DIMENSION[unit]])
+    return list(_TABLE[dimension(unit)])
 
 
 def of_name(name: str) -> str | None:
@@ -129,12 +129,12 @@ def factor(unit: str, to: str) -> float:
     target = find(to)
     if target is None:
         raise not_a_choice("unit", to, _DIMENSION)
-    sizes = _TABLE[_DIMENSION[target]]
+    sizes = _TABLE[dimension(target)]
     source = find(unit)
     if source is None:
         raise not_a_choice("unit", unit, sizes)
     if source not in sizes:
-        raise InputError(f"{unit!r} is not a unit of {_DIMENSION[target]}. Use one of: {', '.join(sizes)}.")
+        raise InputError(f"{unit!r} is not a unit of {dimension(target)}. Use one of: {', '.join(sizes)}.")
     return sizes[source][0] / sizes[target][0]
 
 

@@ -156,11 +156,21 @@ def _layouts(
             if layout.source:
                 break
         found.append(max(fits, key=lambda pair: pair[1].fit))
+        _warn_of_log_as_mileage(fits[0][1], found[-1][1])
     fitting = [pair for pair in found if pair[1].complete]
     for _, layout in found:
         if fitting and not layout.complete:
             notes.warn(f"{layout.grid.origin} is not read: it has no table of {fitting[0][0].name}.")
     return fitting or [max(found, key=lambda pair: pair[1].fit)]
+
+
+def _warn_of_log_as_mileage(as_first_table: Layout, chosen: Layout) -> None:
+    """A log that gives a year and a kilometre post, but no known header for its date, fits exposure."""
+    if chosen is not as_first_table and not chosen.source and "volume_m3" in as_first_table.matched:
+        notes.warn(
+            f"{chosen.grid.name} is read as mileage, although it has a column of volumes. If it lists "
+            'incidents, head their dates "date", or give --column date="HEADER".'
+        )
 
 
 def _report(parts: Sequence[Part], frame: pd.DataFrame, table: InputTable) -> None:

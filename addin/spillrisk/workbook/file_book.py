@@ -16,6 +16,9 @@ from spillrisk.xlsx.tables import ExcelTable, tables_of
 from spillrisk.xlsx.values import SheetValues, put
 from spillrisk.xlsx.writing import write_values
 
+_WIDEST_STUDY_TABLE = 52
+"""A wider table is likely the user's own, and may never be needed."""
+
 
 class DefinedName(NamedTuple):
     name: str
@@ -49,7 +52,8 @@ class FileBook:
     def read_tables_ahead(self) -> None:
         """Start on the large ones now, on another core. This module imports no pandas, so that can wait."""
         for table in self.tables.values():
-            self._saved.read_ahead(table.area.sheet)
+            if table.area.right <= _WIDEST_STUDY_TABLE:
+                self._saved.read_ahead(table.area.sheet)
 
     def has_formulas(self) -> bool:
         return any(self.sheet(name).had_formulas for name in self.sheet_names)

@@ -57,8 +57,8 @@ class Package:
         self.name = name
         self.original = data
         self._changed: dict[str, bytes] = {}
-        self._unchanged: set[str] = set()
-        """The parts that were read, and so are known to be sound, and were not written."""
+        self._sound: set[str] = set()
+        """The parts that were unpacked without fault, and so may be copied as they are."""
         if data.startswith(OLD_EXCEL):
             raise InputError(f"{name} has a password or is an old .xls file. Save it as .xlsx, with none.")
         try:
@@ -94,12 +94,11 @@ class Package:
             data = self._zip.read(self._parts[part.lower()])
         except _ZIP_FAULTS:
             raise self.damaged(f"{part} cannot be unpacked") from None
-        self._unchanged.add(part.lower())
+        self._sound.add(part.lower())
         return data
 
     def write(self, part: str, data: bytes | Element) -> None:
         self._parts.setdefault(part.lower(), part)
-        self._unchanged.discard(part.lower())
         self._changed[part.lower()] = data if isinstance(data, bytes) else serialise(data)
 
     def xml(self, part: str) -> Element:
@@ -180,7 +179,7 @@ class Package:
         packed = io.BytesIO()
         with zipfile.ZipFile(packed, "w") as archive:
             for part in self.parts():
-                if part.lower() in self._unchanged:
+                if part.lower() in self._sound and part.lower() not in self._changed:
                     _copy_packed(self.original, self._zip.getinfo(part), archive, packed)
                 else:
                     archive.writestr(zipfile.ZipInfo(part), self.read(part), zipfile.ZIP_DEFLATED, 1)

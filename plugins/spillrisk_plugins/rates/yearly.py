@@ -100,9 +100,10 @@ def predict(
     taken as negative binomial, with mean m = (N + ½) × f / T and variance φ × m × (1 + f / T). At φ = 1
     (method poisson) that is the Poisson prediction under Jeffreys' prior. quasi-poisson estimates φ as the
     dispersion of the years about one rate (Pearson's χ² over n − 1), averages over its χ² uncertainty, and
-    never takes it below 1. dispersion_p under 0.05 says that the years vary more than Poisson counts. A
-    trend is not carried forward: it only widens the range. φ is that of years like the past ones: if the
-    rate itself swings, the range is too narrow for a much larger yearly exposure, and wide for a smaller.
+    never takes it below 1. dispersion_p under 0.05 says that the years vary more than Poisson counts; it is
+    a χ² approximation, and is small too often where some years expect well under one event. A trend is
+    not carried forward: it only widens the range. φ is that of years like the past ones: if the rate
+    itself swings, the range is too narrow for a much larger yearly exposure, and wide for a smaller.
 
     Args:
         counts: The number of events in each past year.

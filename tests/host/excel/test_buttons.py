@@ -133,6 +133,14 @@ def test_import_replaces_a_table_as_the_command_line_does(excel, toy, tmp_path, 
     assert_alike(excel, toy, Path(toy.fullname))
 
 
+def test_import_shrinks_a_table(excel, toy, tmp_path):
+    (tmp_path / "one.csv").write_text("name,size_m3\nc,7\n")
+    excel.press("import spills", [str(tmp_path / "one.csv")])
+    files.run_file(Path(toy.fullname), Changes(files={"spills": [tmp_path / "one.csv"]}))
+    assert toy.sheets["Spills"].tables["spills"].range.shape == (2, 4)
+    assert_alike(excel, toy, Path(toy.fullname))
+
+
 def test_import_does_nothing_when_cancelled_or_declined(excel, toy):
     before = everything_in(toy)
     excel.press("import spills")

@@ -208,3 +208,23 @@ def test_columns_that_are_not_read_are_named_and_a_misspelt_one_is_a_warning():
     assert [count.outcome for count in made.row_counts] == ["read without the columns 'Fatalites', 'Crew'"]
     (warning,) = made.warnings
     assert "'Fatalites' is not read. If it is fatalities" in warning
+
+
+def test_a_log_that_passes_for_mileage_gets_a_warning(tmp_path):
+    path = write(tmp_path, "Found,Year,km,Volume (bbl)\n2015-01-23,2015,41.5,2\n")
+    with pytest.warns(InputWarning, match="read as mileage, although it has a column of volumes"):
+        assert read_any([path])[0] is EXPOSURE
+    with notes.collect() as made:
+        assert read_any([path], ReadOptions({"date": "Found"}))[0] is INCIDENTS
+    assert not made.warnings
+
+
+def test_a_source_can_insist_on_a_column(plugins, tmp_path):
+    def convert(raw):
+        raw.require("DATUM|TAG", "MENGE")
+        return {"date": raw.dates("DATUM|TAG"), "volume_m3": raw.numbers("MENGE")}
+
+    plugins.sources.add(Source("own", "", "incidents", ("NR", "DATUM|TAG"), ("MENGE",), convert), "test")
+    assert read(write(tmp_path, "NR,TAG,MENGE\n1,2015-01-23,3\n"))[0]["volume_m3"].tolist() == [3]
+    with pytest.raises(InputError, match="there is no column MENGE"):
+        read(write(tmp_path, "NR,TAG\n1,2015-01-23\n"))

@@ -297,3 +297,13 @@ def test_a_log_too_short_to_fit_runs_with_a_typed_model_and_its_observed_sizes()
 def test_spills_reported_at_just_the_large_size_are_no_sign_of_a_wrong_model():
     _, _, noted = case({"min_size": 5, "large_size": 5}, **own([*VOLUMES, 5, 5, 5]))
     assert not warned(noted, "wrong shape")
+
+
+def test_observed_sizes_above_a_least_size_give_the_records_own_chance():
+    outcome, _ = run({"size_source": "observed", "min_size": 5, "large_size": 40}, **own())
+    base = outcome.results["comparison"].iloc[0]
+    future = 100 * 10 / 10_000
+    assert base["expected"] == pytest.approx((VOLUMES >= 5).sum() * future)
+    assert base["large_spill"] == pytest.approx(1 - math.exp(-(VOLUMES > 40).sum() * future))
+    assert outcome.remarks["largest"] == "Spills under 5 m3 are not counted."
+    assert outcome.results["size_curve"]["size"].min() == VOLUMES[VOLUMES >= 5].min()

@@ -298,3 +298,8 @@ def test_an_extra_distance_holds_inside_a_bend():
     people = pd.DataFrame({"x_m": [940, 300], "y_m": [50, -20], "type": "playground"})
     found = run({"extra_offset_m": 50}, route=route, receptors=people)
     assert sorted(found.top_receptors["distance_m"]) == pytest.approx([70, 100], abs=0.1)
+
+
+def test_the_usual_type_fills_in_receptors_that_give_none():
+    found = run(KNOWN | {"receptor_type": "School"}, route=ROUTE, receptors=beside(offset=[10]))
+    assert found.route_risk["fatalities"].max() == pytest.approx(400 * 8 / 24 * 5 / 7)

@@ -23,6 +23,8 @@ from spillrisk.workbook.sizes import height_of
 _SCENARIO_WIDTHS = {"Setting": 36, "Value": 30, "Unit": 16, "Help": 66, "Name": 26}
 _YES_OR_NO = ("yes", "no")
 _LISTS = "Lists"
+# With no format of their own, LibreOffice shows some columns of flags as 1 and 0.
+_COLUMN_FORMATS = {"date": DATE, "flag": '"TRUE";"TRUE";"FALSE"'}
 # Excel calls a file damaged if a typed list or a prompt is longer.
 _MOST_CHARACTERS, _MOST_TITLE_CHARACTERS = 255, 32
 _WIDEST_TEXT = 48
@@ -101,7 +103,7 @@ def add_input_table(book: Workbook, table: InputTable, sample: pd.DataFrame) -> 
         side: Literal["left", "right"] = "left" if field.kind in ("text", "flag") else "right"
         # On the right, the indent keeps a header clear of its filter button.
         indent = 2 if side == "right" else 1
-        number_format = DATE if field.kind == "date" else GENERAL
+        number_format = _COLUMN_FORMATS.get(field.kind, GENERAL)
         replace(styles.INPUT_COLUMN, horizontal=side, indent=indent, number_format=number_format).apply(
             column
         )

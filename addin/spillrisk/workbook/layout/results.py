@@ -120,4 +120,5 @@ def add_about(book: Workbook, study: Study) -> None:
         styles.put(sheet, row, 2, value, replace(styles.PLAIN, horizontal="left"))
         _name_cell(book, name, sheet, row, 2)
     sheet.row_dimensions[2 + len(facts)].hidden = True
+    sheet.print_title_rows = f"{4 + len(facts)}:{4 + len(facts)}"
     _add_block(book, sheet, names.LOG, sizes.LOG_COLUMNS, 4 + len(facts), wrap=True)
