@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING
 
 from pluggy import HookimplMarker
 
+from spillrisk import _moved
+from spillrisk._lazy import forward
 from spillrisk.errors import InputError, InputWarning
-from spillrisk.forwarding import forward
 
 if TYPE_CHECKING:
     from spillrisk.functions.calling import call
@@ -13,6 +14,8 @@ if TYPE_CHECKING:
     from spillrisk.workbook.files import run
 
 __all__ = ["InputError", "InputWarning", "call", "hookimpl", "read_incidents", "run"]
+
+_moved.install()
 
 hookimpl = HookimplMarker("spillrisk")
 

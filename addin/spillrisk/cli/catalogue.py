@@ -4,8 +4,6 @@ import textwrap
 
 import click
 
-from spillrisk.forwarding import forward
-
 
 @click.command()
 @click.argument("name", required=False)
@@ -41,6 +39,3 @@ def plugins() -> None:
 
 
 COMMANDS = (functions, plugins)
-
-
-__getattr__ = forward(__name__, call=".calling")

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from spillrisk import notes
 from spillrisk.arrays import Days
 from spillrisk.errors import CellError, InputError
-from spillrisk.forwarding import forward
 from spillrisk.tables.cells import is_blank, to_text
 from spillrisk.xlsx.serials import day_of
 
@@ -171,6 +170,3 @@ def _swapped(
         return []
     made = [at for at, value in enumerate(values) if isinstance(value, datetime.date)]
     return made if ((days[made] - days[made].astype("datetime64[M]")).astype(int) < 12).all() else []
-
-
-__getattr__ = forward(__name__, to_serial="..xlsx.serials")

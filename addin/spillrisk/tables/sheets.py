@@ -10,7 +10,6 @@ from python_calamine import CalamineWorkbook
 
 from spillrisk import progress
 from spillrisk.errors import CellError, InputError, check_limit
-from spillrisk.forwarding import forward
 from spillrisk.tables.grids import Grid, Row
 from spillrisk.xlsx.package import CONTENT_TYPES, OLD_EXCEL, Package
 from spillrisk.xlsx.values import MOST_CELLS, SheetValues
@@ -102,6 +101,3 @@ def _through_calamine(data: bytes, name: str) -> tuple[Sequence[str], Loader]:
         return cells.to_python(skip_empty_area=False)
 
     return book.sheet_names, load
-
-
-__getattr__ = forward(__name__, ZIP="..xlsx.package")

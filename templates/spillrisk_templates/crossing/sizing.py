@@ -7,7 +7,6 @@ import pandas as pd
 
 from spillrisk import notes, units
 from spillrisk.errors import located
-from spillrisk.forwarding import forward
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins import rates, sizes
 from spillrisk_plugins.sizes.data import FEWEST_SIZES
@@ -139,6 +138,3 @@ def _typed(inputs: Inputs) -> sizes.SizeModel:
             "smaller ones too, so the results may be too high. Set min_size to match."
         )
     return model
-
-
-__getattr__ = forward(__name__, tables=".size_sheets")

@@ -4,7 +4,6 @@ import pandas as pd
 
 from spillrisk import notes
 from spillrisk.errors import located
-from spillrisk.forwarding import forward
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins.ignition import ignition_fit
 from spillrisk_templates.gas.history import History
@@ -39,6 +38,3 @@ def usable_ruptures(history: History) -> pd.DataFrame:
 def arguments_of(ruptures: pd.DataFrame) -> tuple[list[float], list[float], list[bool]]:
     pressure, diameter, ignited = (ruptures[column].tolist() for column in _COLUMNS)
     return pressure, diameter, ignited
-
-
-__getattr__ = forward(__name__, RESULTS=".ignition_sheets", ignition_sheets=".ignition_sheets")

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from spillrisk import notes
-from spillrisk.forwarding import forward
 from spillrisk.study.results import COUNT, TEXT, Column, Result
 from spillrisk_plugins.risk.sections import merged
 from spillrisk_templates.common.frames import stacked
@@ -87,6 +86,3 @@ def _places(criterion: str, items: pd.DataFrame, gap_m: float) -> pd.DataFrame:
     return places.assign(
         criterion=criterion, verdict=list(map(judge, places["ratio"], places["upper_ratio"]))
     )
-
-
-__getattr__ = forward(__name__, side_by_side=".comparison")

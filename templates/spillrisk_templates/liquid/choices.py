@@ -3,7 +3,6 @@
 import pandas as pd
 
 from spillrisk import units
-from spillrisk.forwarding import forward
 from spillrisk.study.inputs import Inputs
 from spillrisk_templates.common import decisions
 from spillrisk_templates.liquid import outlook
@@ -34,6 +33,3 @@ def comparison(inputs: Inputs, history: History, base: pd.DataFrame) -> pd.DataF
         ratio=table["expected"] / base_expected.where(base_expected > 0),
         label=table["size"] + ": " + table["case"],
     )
-
-
-__getattr__ = forward(__name__, sensitivity=".sensitivity")

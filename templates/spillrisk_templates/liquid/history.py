@@ -7,7 +7,6 @@ import pandas as pd
 
 from spillrisk import notes, units
 from spillrisk.errors import InputError, listing
-from spillrisk.forwarding import forward
 from spillrisk.study.inputs import Inputs
 from spillrisk_templates.common import old_rule, record
 from spillrisk_templates.common.mileage import keep_rows
@@ -120,8 +119,3 @@ def _counted(inputs: Inputs, counts: pd.DataFrame) -> Counted:
         if wrong.any():
             raise InputError(f"{inputs.where_in('counts', wrong.idxmax(), column)}: {message}")
     return Counted(counts)
-
-
-__getattr__ = forward(
-    __name__, thresholds_of=".thresholds", key_of=".thresholds", warn_of_undercounts=".thresholds"
-)

@@ -1,6 +1,5 @@
 """The columns that the offshore study's results share."""
 
-from spillrisk.forwarding import forward
 from spillrisk.study.results import AMOUNT, COUNT, PROBABILITY, TEXT, Column
 
 FACILITY = Column("facility", "Facility", TEXT, 10)
@@ -21,6 +20,3 @@ EXPECTED = (
     Column("upper", "Upper {confidence} limit", PROBABILITY, 10),
     Column("probability", "Chance of one or more", PROBABILITY, 10),
 )
-
-
-__getattr__ = forward(__name__, from_rows="..common.frames", stacked="..common.frames")

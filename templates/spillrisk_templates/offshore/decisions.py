@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import pandas as pd
 
-from spillrisk.forwarding import forward
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import PROBABILITY, Chart, Column, Result, Series
 from spillrisk_templates.common import decisions
@@ -56,6 +55,3 @@ def _first_and_last(forecast: Forecast) -> pd.DataFrame:
     return table.iloc[:1].assign(
         **{f"large_{name}": large[name] for name in ("threshold", "expected", "upper")}
     )
-
-
-__getattr__ = forward(__name__, SENSITIVITY=".sensitivity", sensitivity=".sensitivity")

@@ -1,4 +1,4 @@
-"""Offer a name in one module that lives in another: to load it late, or because it was released there."""
+"""Offer a name in one module that lives in another, which loads on first use."""
 
 from collections.abc import Callable
 from importlib import import_module

@@ -1,0 +1,69 @@
+"""Released paths that have moved, and the import hook that keeps them working."""
+
+import sys
+from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder
+from types import ModuleType
+
+# A released module, or `module:name`, and where it is now. A name's own row goes before its module's.
+MOVED: dict[str, str] = {
+    "spillrisk.cli.catalogue:call": "spillrisk.cli.calling",
+    "spillrisk.forwarding": "spillrisk._lazy",
+    "spillrisk.tables.dates:to_serial": "spillrisk.xlsx.serials",
+    "spillrisk.tables.sheets:ZIP": "spillrisk.xlsx.package",
+    "spillrisk_templates.crossing.sizing:tables": "spillrisk_templates.crossing.size_sheets",
+    "spillrisk_templates.gas.ignition:RESULTS": "spillrisk_templates.gas.ignition_sheets",
+    "spillrisk_templates.gas.ignition:ignition_sheets": "spillrisk_templates.gas.ignition_sheets",
+    "spillrisk_templates.gas.verdicts:side_by_side": "spillrisk_templates.gas.comparison",
+    "spillrisk_templates.liquid.choices:sensitivity": "spillrisk_templates.liquid.sensitivity",
+    "spillrisk_templates.liquid.history:key_of": "spillrisk_templates.liquid.thresholds",
+    "spillrisk_templates.liquid.history:thresholds_of": "spillrisk_templates.liquid.thresholds",
+    "spillrisk_templates.liquid.history:warn_of_undercounts": "spillrisk_templates.liquid.thresholds",
+    "spillrisk_templates.offshore.columns:from_rows": "spillrisk_templates.common.frames",
+    "spillrisk_templates.offshore.columns:stacked": "spillrisk_templates.common.frames",
+    "spillrisk_templates.offshore.decisions:SENSITIVITY": "spillrisk_templates.offshore.sensitivity",
+    "spillrisk_templates.offshore.decisions:sensitivity": "spillrisk_templates.offshore.sensitivity",
+}
+
+_LEFT = {path.partition(":")[0] for path in MOVED}
+
+
+def _find_name(module: str, name: str) -> object:
+    home = MOVED.get(f"{module}:{name}") or MOVED.get(module)
+    if home is None or name.startswith("__"):
+        raise AttributeError(f"module {module!r} has no attribute {name!r}")
+    new_module, _, new_name = home.partition(":")
+    return getattr(import_module(new_module), new_name or name)
+
+
+class _Forwarding(Loader):
+    """Loads what is left of a module, if anything, and lets it find the names that have moved."""
+
+    def __init__(self, loader: Loader | None) -> None:
+        self._loader = loader
+
+    def exec_module(self, module: ModuleType) -> None:
+        if self._loader:
+            self._loader.exec_module(module)
+        vars(module).setdefault("__getattr__", partial(_find_name, module.__name__))
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self._loader, name)  # Tracebacks and package data ask the real loader.
+
+
+class _Finder(MetaPathFinder):
+    def find_spec(
+        self, fullname: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        if fullname not in _LEFT:
+            return None
+        spec = PathFinder.find_spec(fullname, path) or ModuleSpec(fullname, None)
+        spec.loader = _Forwarding(spec.loader)
+        return spec
+
+
+def install() -> None:
+    sys.meta_path.insert(0, _Finder())
