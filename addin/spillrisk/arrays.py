@@ -1,6 +1,6 @@
 """Argument types for estimators, and checks whose errors name the argument."""
 
-from typing import Annotated
+from typing import Annotated, Generic, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,16 @@ Flags = Annotated[ArrayLike, "flags"]
 """Y/N, yes/no, 1/0 or TRUE/FALSE. Arrives as a 1-D bool array."""
 Table = Annotated[pd.DataFrame, "table"]
 """A range with a header row. Arrives as a DataFrame of raw cells: see `tables.typed.read_frame`."""
+
+Value = TypeVar("Value", float, Array)
+
+
+class Estimate(NamedTuple, Generic[Value]):
+    """A best estimate with its confidence limits: three numbers, or three arrays of one shape."""
+
+    value: Value
+    lower: Value
+    upper: Value
 
 
 def numbers(
