@@ -2,19 +2,9 @@
 
 from spillrisk import hookimpl
 from spillrisk.study.spec import Study
-from spillrisk_templates.gas import (
-    fn_sheets,
-    history_sheets,
-    ignition_sheets,
-    line_sheets,
-    route_sheets,
-    sensitivity,
-    verdicts,
-)
-from spillrisk_templates.gas.computing import compute
 from spillrisk_templates.gas.example import example
-from spillrisk_templates.gas.settings import SETTINGS
-from spillrisk_templates.gas.tables import TABLES
+from spillrisk_templates.gas.inputs import SETTINGS, TABLES
+from spillrisk_templates.gas.results import RESULTS, compute
 
 STUDY = Study(
     "gas",
@@ -23,15 +13,7 @@ STUDY = Study(
     "against your criteria.",
     SETTINGS,
     TABLES,
-    (
-        *verdicts.RESULTS,
-        *fn_sheets.RESULTS,
-        *line_sheets.RESULTS,
-        *route_sheets.RESULTS,
-        sensitivity.RESULT,
-        *history_sheets.RESULTS,
-        *ignition_sheets.RESULTS,
-    ),
+    RESULTS,
     compute,
     example,
     headline="comparison",

@@ -15,7 +15,7 @@ from spillrisk_plugins.ignition.pipes import checked_pipe
 from spillrisk_plugins.risk.bands import product_limits
 from spillrisk_plugins.risk.individual import checked_rate
 from spillrisk_plugins.risk.route import Route
-from spillrisk_templates.gas.history import History, cause_multiplier
+from spillrisk_templates.gas.model.history import History, cause_multiplier
 
 MOST_STRETCHES = 2000
 OVERRIDDEN = ("pressure_mpa", "diameter_mm", "maop_mpa", "rupture_rate", "ignition")

@@ -14,8 +14,8 @@ from spillrisk_plugins.risk.consequences import STEPS_IN_REACH, expected_deaths
 from spillrisk_plugins.risk.sections import Sections
 from spillrisk_templates.common import decisions
 from spillrisk_templates.common.decisions import SWING, Swing, swing_among
-from spillrisk_templates.gas.assessment import ESTIMATE, LOWER, UPPER, Assessment
-from spillrisk_templates.gas.line import Line, line_of
+from spillrisk_templates.gas.model.assessment import ESTIMATE, LOWER, UPPER, Assessment
+from spillrisk_templates.gas.model.line import Line, line_of
 
 RESULT = decisions.sensitivity_result("Expected deaths a year on the whole route", RATE, RATE)
 

@@ -12,9 +12,9 @@ from spillrisk_plugins.ignition.logit import TERMS
 from spillrisk_plugins.rates import proportion
 from spillrisk_templates.common.published import published
 from spillrisk_templates.common.wording import SIGNIFICANT
-from spillrisk_templates.gas.history import History
-from spillrisk_templates.gas.ignition import arguments_of, usable_ruptures
-from spillrisk_templates.gas.settings import REFIT
+from spillrisk_templates.gas.inputs.settings import REFIT
+from spillrisk_templates.gas.model.history import History
+from spillrisk_templates.gas.model.ignition import arguments_of, usable_ruptures
 
 _LOOK_UP_PD2 = 1e5 * np.array([0.05, 1, 2.5, 5, 7.5, 10, 15, 20, 30, 40, 60, 100])
 _LOOK_UP_MPA = 6.0

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from spillrisk.study.results import AMOUNT, COUNT, PERCENT, RATE, TEXT, Chart, Column, Result, Series
-from spillrisk_templates.gas.assessment import ESTIMATE, UPPER, Assessment
-from spillrisk_templates.gas.site import receptor_rows
-from spillrisk_templates.gas.thinning import peaks
+from spillrisk_templates.gas.model.assessment import ESTIMATE, UPPER, Assessment
+from spillrisk_templates.gas.model.site import receptor_rows
+from spillrisk_templates.gas.results.downsample import peaks
 
 _MOST_RECEPTORS = 50
 _MOST_ON_PLAN = 1000

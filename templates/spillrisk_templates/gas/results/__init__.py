@@ -1,22 +1,31 @@
-"""Compute the gas study."""
+"""The result tables of the gas study, in the order of their sheets."""
 
 import pandas as pd
 
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import Outcome
-from spillrisk_templates.gas import (
+from spillrisk_templates.gas.model.assessment import assess
+from spillrisk_templates.gas.results import (
     comparison,
-    fn_sheets,
-    history_sheets,
-    ignition_sheets,
-    line_sheets,
-    route_sheets,
+    ignition,
+    individual,
+    record,
+    route,
     sensitivity,
+    societal,
     verdicts,
 )
-from spillrisk_templates.gas.answer import answer
-from spillrisk_templates.gas.assessment import assess
+from spillrisk_templates.gas.summary import answer
 
+RESULTS = (
+    *verdicts.RESULTS,
+    *societal.RESULTS,
+    *individual.RESULTS,
+    *route.RESULTS,
+    sensitivity.RESULT,
+    *record.RESULTS,
+    *ignition.RESULTS,
+)
 _NEED_PEOPLE = (
     "verdicts",
     "fn_sliding",
@@ -29,23 +38,21 @@ _NEED_PEOPLE = (
 
 def compute(inputs: Inputs) -> Outcome:
     case = assess(inputs)
-    results, remarks = history_sheets.history_sheets(inputs, case.history)
-    ignition_results, ignition_remarks = ignition_sheets.ignition_sheets(
-        inputs, case.history, case.ignition_model
-    )
-    results |= ignition_results | {"hazard_radii": line_sheets.hazard_radii(case)}
+    results, remarks = record.history_sheets(inputs, case.history)
+    ignition_results, ignition_remarks = ignition.ignition_sheets(inputs, case.history, case.ignition_model)
+    results |= ignition_results | {"hazard_radii": individual.hazard_radii(case)}
     remarks |= ignition_remarks
-    results["individual_risk"], remarks["individual_risk"] = line_sheets.individual_risk(case)
-    results["plan"], remarks["plan"] = route_sheets.plan(case)
+    results["individual_risk"], remarks["individual_risk"] = individual.individual_risk(case)
+    results["plan"], remarks["plan"] = route.plan(case)
     results["comparison"], curves = comparison.side_by_side(case)
-    results["fn_curve"] = fn_sheets.fn_curves(case, curves)
+    results["fn_curve"] = societal.fn_curves(case, curves)
     if inputs["maop_mpa"] is None:
         remarks["hazard_radii"] = "Where maop_mpa is blank the federal radius uses the operating pressure."
     if case.has_people:
         results["verdicts"] = verdicts.verdicts(case)
-        results["fn_sliding"], remarks["fn_sliding"] = fn_sheets.fn_sliding(case)
-        results["route_risk"], remarks["route_risk"] = route_sheets.route_risk(case)
-        results["top_receptors"] = route_sheets.top_receptors(case)
+        results["fn_sliding"], remarks["fn_sliding"] = societal.fn_sliding(case)
+        results["route_risk"], remarks["route_risk"] = route.route_risk(case)
+        results["top_receptors"] = route.top_receptors(case)
         results["high_consequence_areas"] = case.areas
         results["sensitivity"] = sensitivity.sensitivity(case)
         remarks["fn_curve"] = "The base case's worst kilometre is {:,.0f} to {:,.0f} m.".format(

@@ -6,9 +6,9 @@ import pandas as pd
 from spillrisk.study.results import COUNT, DECIMAL, RATE, Chart, Column, Result, Series
 from spillrisk_plugins.risk import harm
 from spillrisk_plugins.risk.individual import harmful_km
-from spillrisk_templates.gas.assessment import ESTIMATE, LOWER, UPPER, Assessment
-from spillrisk_templates.gas.criteria import worst_of
-from spillrisk_templates.gas.fn_sheets import BAND_METHOD
+from spillrisk_templates.gas.model.assessment import ESTIMATE, LOWER, UPPER, Assessment
+from spillrisk_templates.gas.model.criteria import worst_of
+from spillrisk_templates.gas.results.societal import BAND_METHOD
 
 _RADII = (
     ("certain_death_m", "Certain death", harm.CERTAIN),

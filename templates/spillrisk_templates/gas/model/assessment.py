@@ -18,11 +18,11 @@ from spillrisk_plugins.risk.federal import high_consequence_areas, impact_radius
 from spillrisk_plugins.risk.individual import distance_to
 from spillrisk_plugins.risk.receptors import Receptors
 from spillrisk_plugins.risk.sections import Sections
-from spillrisk_templates.gas.criteria import Criterion, Sliding, criteria_of, slide, worst_of
-from spillrisk_templates.gas.history import History, history_of, line_rate
-from spillrisk_templates.gas.ignition import model_in_use
-from spillrisk_templates.gas.line import Line, line_of
-from spillrisk_templates.gas.site import site_of
+from spillrisk_templates.gas.model.criteria import Criterion, Sliding, criteria_of, slide, worst_of
+from spillrisk_templates.gas.model.history import History, history_of, line_rate
+from spillrisk_templates.gas.model.ignition import model_in_use
+from spillrisk_templates.gas.model.line import Line, line_of
+from spillrisk_templates.gas.model.site import site_of
 
 ESTIMATE, LOWER, UPPER = range(3)
 MET, IN_DOUBT, NOT_MET, NOT_JUDGED = "met", "in doubt", "not met", "not judged"

@@ -7,9 +7,9 @@ from spillrisk.study.results import COUNT, RATE, TEXT, Chart, Column, Result, Se
 from spillrisk_plugins.risk.curves import SLIDE_M, whole_deaths
 from spillrisk_plugins.risk.societal import death_counts
 from spillrisk_templates.common.decisions import BASE_CASE
-from spillrisk_templates.gas.assessment import Assessment
-from spillrisk_templates.gas.criteria import REPORTED_N
-from spillrisk_templates.gas.thinning import peaks
+from spillrisk_templates.gas.model.assessment import Assessment
+from spillrisk_templates.gas.model.criteria import REPORTED_N
+from spillrisk_templates.gas.results.downsample import peaks
 
 RATIO = "[=0]0;[<0.01]0.0E+00;#,##0.00"
 BAND_METHOD = (

@@ -6,8 +6,8 @@ from spillrisk import notes
 from spillrisk.errors import located
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins.ignition import ignition_fit
-from spillrisk_templates.gas.history import History
-from spillrisk_templates.gas.settings import REFIT
+from spillrisk_templates.gas.inputs.settings import REFIT
+from spillrisk_templates.gas.model.history import History
 
 _COLUMNS = ["pressure_mpa", "diameter_mm", "ignited"]
 

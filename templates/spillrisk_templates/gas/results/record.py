@@ -8,7 +8,7 @@ from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import COUNT, PERCENT, RATE, TEXT, YEAR, Chart, Column, Result, Series
 from spillrisk_plugins.rates import rate
 from spillrisk_templates.common.record import Record
-from spillrisk_templates.gas.history import UNKNOWN, History, typed_rate
+from spillrisk_templates.gas.model.history import UNKNOWN, History, typed_rate
 
 _PER_KM_YEAR = "Ruptures per km-year"
 _COUNT = Column("count", "Ruptures", COUNT, 10)

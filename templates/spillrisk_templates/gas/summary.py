@@ -5,7 +5,8 @@ import pandas as pd
 
 from spillrisk_plugins.risk.curves import km_inside
 from spillrisk_templates.common.wording import amount, percent
-from spillrisk_templates.gas.assessment import (
+from spillrisk_templates.gas.example import LAM_LINE
+from spillrisk_templates.gas.model.assessment import (
     ESTIMATE,
     IN_DOUBT,
     LOWER,
@@ -15,7 +16,6 @@ from spillrisk_templates.gas.assessment import (
     UPPER,
     Assessment,
 )
-from spillrisk_templates.gas.example import LAM_LINE
 
 _VERDICTS = {
     MET: "The risk criteria are met along the whole route of {length} km.",

@@ -7,10 +7,10 @@ from spillrisk import notes
 from spillrisk.study.results import COUNT, TEXT, Column, Result
 from spillrisk_plugins.risk.sections import merged
 from spillrisk_templates.common.frames import stacked
-from spillrisk_templates.gas import comparison
-from spillrisk_templates.gas.assessment import ESTIMATE, MET, UPPER, Assessment, judge
-from spillrisk_templates.gas.criteria import worst_of
-from spillrisk_templates.gas.fn_sheets import RATIO
+from spillrisk_templates.gas.model.assessment import ESTIMATE, MET, UPPER, Assessment, judge
+from spillrisk_templates.gas.model.criteria import worst_of
+from spillrisk_templates.gas.results import comparison
+from spillrisk_templates.gas.results.societal import RATIO
 
 INDIVIDUAL = "Individual risk"
 _NEIGHBOURS_M = 200

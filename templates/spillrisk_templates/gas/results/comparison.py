@@ -7,9 +7,9 @@ from spillrisk import notes
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import COUNT, RATE, TEXT, Chart, Column, Result, Series
 from spillrisk_templates.common import decisions
-from spillrisk_templates.gas.assessment import ESTIMATE, Assessment, assess
-from spillrisk_templates.gas.fn_sheets import RATIO, worst_curve
-from spillrisk_templates.gas.line import OVERRIDDEN
+from spillrisk_templates.gas.model.assessment import ESTIMATE, Assessment, assess
+from spillrisk_templates.gas.model.line import OVERRIDDEN
+from spillrisk_templates.gas.results.societal import RATIO, worst_curve
 
 RESULT = Result(
     "comparison",
