@@ -6,7 +6,7 @@ from spillrisk import notes
 from spillrisk.study.computing import compute, make_inputs
 from spillrisk_plugins import rates
 from spillrisk_templates.liquid import STUDY
-from spillrisk_templates.liquid.scenario import EXAMPLE_KM, EXAMPLE_KM_YEARS
+from spillrisk_templates.liquid.inputs import EXAMPLE_KM, EXAMPLE_KM_YEARS
 from validation.coverage.rates import rate_coverage
 from validation.rows import Comparison
 

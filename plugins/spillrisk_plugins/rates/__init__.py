@@ -2,15 +2,17 @@
 
 from spillrisk import hookimpl
 from spillrisk.hookspecs import Function, RateMethod
+from spillrisk_plugins.rates.backtests import backtest
+from spillrisk_plugins.rates.event_gaps import gaps
 from spillrisk_plugins.rates.gap_checks import compare_gaps, gap_trend, poisson_check
+from spillrisk_plugins.rates.groups import pool
 from spillrisk_plugins.rates.intervals import METHODS
 from spillrisk_plugins.rates.poisson import forecast, forecast_covariance, rate, rate_ratio
-from spillrisk_plugins.rates.pooling import pool
 from spillrisk_plugins.rates.proportions import proportion, shares
-from spillrisk_plugins.rates.spacing import gaps
 from spillrisk_plugins.rates.yearly import predict, trend
 
 __all__ = [
+    "backtest",
     "compare_gaps",
     "forecast",
     "forecast_covariance",
@@ -78,5 +80,10 @@ def spillrisk_functions() -> list[Function]:
             "SR_PREDICT",
             predict,
             {"counts": _YEARLY_COUNTS, "exposures": _YEARLY_EXPOSURE, "future_exposure": 1250},
+        ),
+        Function(
+            "SR_BACKTEST",
+            backtest,
+            {"years": list(range(2012, 2019)), "counts": [12, 30, 9, 25, 14, 21, 52], "exposures": 1000},
         ),
     ]

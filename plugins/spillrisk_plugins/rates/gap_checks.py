@@ -10,8 +10,8 @@ from spillrisk import notes
 from spillrisk.arrays import Array, Dates, Numbers, numbers
 from spillrisk.errors import InputError
 from spillrisk.registry import registry
+from spillrisk_plugins.rates.event_gaps import sorted_days, year_of
 from spillrisk_plugins.rates.series import require_several
-from spillrisk_plugins.rates.spacing import sorted_days, year_of
 
 _MOST_SAME_DAY = 0.2
 

@@ -6,7 +6,7 @@ from scipy import special
 from spillrisk import notes
 from spillrisk.arrays import Array
 from spillrisk.hookspecs import RateMethod
-from spillrisk_plugins.rates.solving import bisect
+from spillrisk_plugins.rates.roots import bisect
 
 _FEW_FOR_WALD = 20
 

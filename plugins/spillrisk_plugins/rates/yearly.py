@@ -9,8 +9,8 @@ from spillrisk import notes
 from spillrisk.arrays import Array, Numbers, numbers, require, tail_of
 from spillrisk.errors import InputError, check_limit
 from spillrisk_plugins.checks import chosen_method, event_counts
+from spillrisk_plugins.rates.roots import bisect
 from spillrisk_plugins.rates.series import distinct_years, one_each, require_several
-from spillrisk_plugins.rates.solving import bisect
 
 _METHODS = ("poisson", "quasi-poisson")
 _DISPERSION_POINTS = 64

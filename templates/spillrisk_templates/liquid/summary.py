@@ -8,9 +8,9 @@ from spillrisk import notes
 from spillrisk.study.inputs import Inputs
 from spillrisk_templates.common.decisions import BASE_CASE
 from spillrisk_templates.common.wording import amount, chance, counted, percent, span
-from spillrisk_templates.liquid.history import History, Listed
-from spillrisk_templates.liquid.scenario import EXAMPLE_KM, EXAMPLE_YEARS
-from spillrisk_templates.liquid.sizes import Size, in_prose
+from spillrisk_templates.liquid.inputs import EXAMPLE_KM, EXAMPLE_YEARS
+from spillrisk_templates.liquid.model.history import History, Listed
+from spillrisk_templates.liquid.model.sizes import Size, in_prose
 
 _MOST_CASES = 4
 

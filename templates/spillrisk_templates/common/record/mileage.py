@@ -39,7 +39,9 @@ def follow(exposure: pd.DataFrame, wanted: Wanted, split_by: str | None = None) 
     needed = {column for column, _ in filters.values()} | ({split_by} if split_by else set())
     given, years, plain = exposure, set(exposure["year"].unique()), exposure[~_is_detail(exposure)]
     possible = {column for column in needed if years_split_by(exposure, column) == years}
-    exposure = one_account(exposure, any(years_split_by(plain, column) != years for column in possible))
+    exposure = drop_duplicate_mileage(
+        exposure, any(years_split_by(plain, column) != years for column in possible)
+    )
     if "commodity" in possible:
         exposure = _without_totals(exposure)
     else:
@@ -65,7 +67,7 @@ def follow(exposure: pd.DataFrame, wanted: Wanted, split_by: str | None = None) 
     return exposure
 
 
-def one_account(exposure: pd.DataFrame, detailed: bool) -> pd.DataFrame:
+def drop_duplicate_mileage(exposure: pd.DataFrame, detailed: bool) -> pd.DataFrame:
     """Where a year has the same pipe twice, plainly and by state, operator or decade, keep one of the two."""
     is_detail = _is_detail(exposure)
     if is_detail.all() or not is_detail.any():

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from spillrisk import notes
-from spillrisk_templates.common import coverage
+from spillrisk_templates.common.record import gaps
 
 
 def daily(*spans):
@@ -12,7 +12,7 @@ def daily(*spans):
 
 def warnings_of(dates, first, last):
     with notes.collect() as noted:
-        coverage.warn_of_holes(dates, first, last)
+        gaps.warn_of_gaps(dates, first, last)
     return noted.warnings
 
 
@@ -26,7 +26,7 @@ def warnings_of(dates, first, last):
     ],
 )
 def test_whole_years(span, years):
-    assert coverage.whole_years(daily(span), 2004, 2020) == years
+    assert gaps.whole_years(daily(span), 2004, 2020) == years
 
 
 def test_a_partial_last_year_is_named():
@@ -46,7 +46,7 @@ def test_chance_alone_leaves_no_hole(gap_days):
     for _ in range(30):
         days = random.integers(0, 3652, 3652 // gap_days)
         dates = pd.Series(pd.Timestamp("2001-01-01") + pd.to_timedelta(days, "D"))
-        assert coverage.holes(dates, 2001, 2010) == []
+        assert gaps.record_gaps(dates, 2001, 2010) == []
 
 
 def test_a_thin_record_names_the_years_beyond_it():

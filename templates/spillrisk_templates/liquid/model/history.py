@@ -8,11 +8,12 @@ import pandas as pd
 from spillrisk import notes, units
 from spillrisk.errors import InputError, listing
 from spillrisk.study.inputs import Inputs
-from spillrisk_templates.common import old_rule, record
-from spillrisk_templates.common.mileage import keep_rows
-from spillrisk_templates.liquid.ages import exposure_by_age
-from spillrisk_templates.liquid.scenario import BY_AGE, OF_THE_RECORD, USUAL_THRESHOLDS
-from spillrisk_templates.liquid.sizes import Size
+from spillrisk_templates.common import record
+from spillrisk_templates.common.record import reporting_rule
+from spillrisk_templates.common.record.mileage import keep_rows
+from spillrisk_templates.liquid.inputs import BY_AGE, OF_THE_RECORD, USUAL_THRESHOLDS
+from spillrisk_templates.liquid.model.miles_by_age import exposure_by_age
+from spillrisk_templates.liquid.model.sizes import Size
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ def read_history(inputs: Inputs) -> History:
     chosen = record.select(inputs, "liquid", by_age)
     incidents = chosen.incidents.assign(size_m3=size_of(chosen.incidents, inputs["intentional"]))
     if inputs["pre_2002_rule"]:
-        reportable = old_rule.reportable(incidents, incidents["size_m3"])
+        reportable = reporting_rule.reportable(incidents, incidents["size_m3"])
         incidents = keep_rows(
             "incidents", incidents, reportable, "not shown to meet the pre-2002 reporting rule"
         )

@@ -8,7 +8,7 @@ from spillrisk.study.inputs import Inputs
 from spillrisk_plugins import rates
 from spillrisk_templates.common.record import Record
 from spillrisk_templates.common.wording import SIGNIFICANT, counted, significance
-from spillrisk_templates.liquid.sizes import Size
+from spillrisk_templates.liquid.model.sizes import Size
 
 
 def group_rates(inputs: Inputs, record: Record) -> tuple[pd.DataFrame, str]:

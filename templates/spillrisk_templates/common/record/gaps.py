@@ -9,42 +9,42 @@ import pandas as pd
 from spillrisk import notes
 from spillrisk.errors import listing
 
-# A stretch with no incident is a hole in the record if this many were to be expected in it.
+# A stretch with no incident is a gap in the record if this many were to be expected in it.
 # Chance leaves such a stretch about once in 10⁸ gaps.
-_EXPECTED_IN_HOLE = 18
+_EXPECTED_IN_GAP = 18
 _EXPECTED_AT_EDGE = 5
-_SHORTEST_HOLE_DAYS = 21
+_SHORTEST_GAP_DAYS = 21
 # A quarter is thin if it has under a third of its year's median quarter, and that is large enough to tell.
 _THIN_SHARE, _ENOUGH_IN_QUARTER = 1 / 3, 60
 _DAY = pd.Timedelta(days=1)
 _MEND = "Add the missing reports, or change first_year and last_year."
 
-Hole = tuple[pd.Timestamp, pd.Timestamp]
+Gap = tuple[pd.Timestamp, pd.Timestamp]
 
 
-def holes(dates: "pd.Series[pd.Timestamp]", first_year: int, last_year: int) -> list[Hole]:
+def record_gaps(dates: "pd.Series[pd.Timestamp]", first_year: int, last_year: int) -> list[Gap]:
     """Return the stretches within the years that are too empty to be chance.
 
-    A year that a hole only just reaches into is no part of it: few records start on 1 January.
+    A year that a gap only just reaches into is no part of it: few records start on 1 January.
     """
     days = np.sort(dates.dropna().to_numpy(dtype="datetime64[D]"))
     if len(days) < 5:
         return []
     gaps = np.diff(days).astype(float)
-    # The longest tenth of the gaps is left out of the mean, since the holes are among them. That lowers
+    # The longest tenth is left out of the mean, since any missing stretch is there. That lowers
     # the mean of exponential gaps to 0.744 of itself.
     usual_gap = np.sort(gaps)[: int(np.ceil(len(gaps) * 0.9))].mean() / 0.744
-    longest = max(_EXPECTED_IN_HOLE * usual_gap, _SHORTEST_HOLE_DAYS)
+    longest = max(_EXPECTED_IN_GAP * usual_gap, _SHORTEST_GAP_DAYS)
     before, after = np.datetime64(f"{first_year - 1}-12-31"), np.datetime64(f"{last_year + 1}-01-01")
     edges = np.concatenate([[before], days[(days > before) & (days < after)], [after]])
     empty = np.flatnonzero(np.diff(edges).astype(float) > longest)
-    slack = max(_EXPECTED_AT_EDGE * usual_gap, _SHORTEST_HOLE_DAYS)
+    slack = max(_EXPECTED_AT_EDGE * usual_gap, _SHORTEST_GAP_DAYS)
     return [
         _trimmed(pd.Timestamp(edges[at]) + _DAY, pd.Timestamp(edges[at + 1]) - _DAY, slack) for at in empty
     ]
 
 
-def _trimmed(start: pd.Timestamp, end: pd.Timestamp, slack: float) -> Hole:
+def _trimmed(start: pd.Timestamp, end: pd.Timestamp, slack: float) -> Gap:
     if start.year < end.year and end.day_of_year <= slack and not end.is_year_end:
         end = pd.Timestamp(end.year - 1, 12, 31)
     new_year = pd.Timestamp(start.year + 1, 1, 1)
@@ -56,7 +56,7 @@ def _trimmed(start: pd.Timestamp, end: pd.Timestamp, slack: float) -> Hole:
 def whole_years(dates: "pd.Series[pd.Timestamp]", first_year: int, last_year: int) -> tuple[int, int]:
     """Narrow the years to those that the incidents cover from end to end, if there are any."""
     first, last = first_year, last_year
-    for start, end in holes(dates, first_year, last_year):
+    for start, end in record_gaps(dates, first_year, last_year):
         if start == pd.Timestamp(first_year, 1, 1):
             first = end.year + 1
         if end == pd.Timestamp(last_year, 12, 31):
@@ -64,8 +64,8 @@ def whole_years(dates: "pd.Series[pd.Timestamp]", first_year: int, last_year: in
     return (first, last) if first <= last else (first_year, last_year)
 
 
-def warn_of_holes(dates: "pd.Series[pd.Timestamp]", first_year: int, last_year: int) -> None:
-    found = holes(dates, first_year, last_year)
+def warn_of_gaps(dates: "pd.Series[pd.Timestamp]", first_year: int, last_year: int) -> None:
+    found = record_gaps(dates, first_year, last_year)
     for start, end in found[:3]:
         years = str(start.year) if start.year == end.year else f"{start.year} to {end.year}"
         notes.warn(
@@ -84,7 +84,7 @@ def warn_of_holes(dates: "pd.Series[pd.Timestamp]", first_year: int, last_year: 
 
 
 def _warn_of_thin_quarter(dates: "pd.Series[pd.Timestamp]") -> None:
-    """A record that was phased in, or whose last reports are late, thins out but leaves no hole."""
+    """A record that was phased in, or whose last reports are late, thins out but leaves no gap."""
     for year, quarters in dates.dt.quarter.groupby(dates.dt.year):
         counts = np.bincount(quarters, minlength=5)[1:]
         if (usual := np.median(counts)) >= _ENOUGH_IN_QUARTER and counts.min() < _THIN_SHARE * usual:

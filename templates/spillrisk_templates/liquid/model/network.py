@@ -1,14 +1,14 @@
-"""What the record says of the planned line: the chance of each size, over time, and how many spills."""
+"""The forecast at the network's average rate: the chance of each size, over time, and how many spills."""
 
 import numpy as np
 import pandas as pd
 
-from spillrisk.arrays import Array
 from spillrisk.errors import located
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins import rates
-from spillrisk_templates.liquid.history import History, Listed
-from spillrisk_templates.liquid.sizes import Size
+from spillrisk_plugins.rates.backtests import count_ranges
+from spillrisk_templates.liquid.model.history import History, Listed
+from spillrisk_templates.liquid.model.sizes import Size
 
 
 def line_km_years(inputs: Inputs) -> float:
@@ -55,15 +55,3 @@ def prediction(inputs: Inputs, history: History, sizes: list[Size]) -> pd.DataFr
             ranges = count_ranges(counts, km_years, line_km_years(inputs), inputs["level"])
         rows.append({"size": size.label, "threshold": size.value, **ranges})
     return pd.DataFrame(rows)
-
-
-def count_ranges(counts: Array, km_years: Array, future: float, level: float) -> dict[str, float]:
-    plain = rates.predict(counts, km_years, future, level, "poisson")
-    wide = rates.predict(counts, km_years, future, level) if len(counts) > 1 else plain
-    return {
-        "expected": wide.expected[0],
-        "lower": wide.lower[0],
-        "upper": wide.upper[0],
-        "poisson_lower": plain.lower[0],
-        "poisson_upper": plain.upper[0],
-    }

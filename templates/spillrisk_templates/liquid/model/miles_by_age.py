@@ -5,7 +5,7 @@ import pandas as pd
 from spillrisk import notes
 from spillrisk.errors import check_limit
 from spillrisk.study.inputs import Inputs
-from spillrisk_templates.common import mileage
+from spillrisk_templates.common.record import mileage
 
 _MOST_ROWS = 1_000_000
 
@@ -25,7 +25,7 @@ def exposure_by_age(inputs: Inputs) -> pd.DataFrame:
             "Give PHMSA's annual report with --exposure, or choose yearly mileage.",
         )
     with notes.collect():
-        report = mileage.one_account(table[table["year"] == report_year], detailed=True)
+        report = mileage.drop_duplicate_mileage(table[table["year"] == report_year], detailed=True)
     notes.leave_out("exposure", len(table) - len(report), f"not the miles by decade of {report_year:.0f}")
     notes.warn(
         f"The exposure is Sheldon's miles by age: the pipe of {report_year:.0f}, in service from the start "

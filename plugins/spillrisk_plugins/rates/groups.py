@@ -9,8 +9,8 @@ from scipy import special
 from spillrisk.arrays import Array, Numbers, numbers, tail_of
 from spillrisk.errors import InputError, check_limit
 from spillrisk_plugins.checks import event_counts
+from spillrisk_plugins.rates.roots import bisect
 from spillrisk_plugins.rates.series import one_each, require_several
-from spillrisk_plugins.rates.solving import bisect
 
 _MOST_GROUPS = 10_000
 # The spread is the coefficient of variation of the groups' true rates: 1/√shape of their gamma distribution.

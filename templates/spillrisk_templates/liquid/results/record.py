@@ -14,10 +14,10 @@ from spillrisk.study.results import (
     Result,
     Series,
 )
+from spillrisk_plugins.rates.backtests import YEARS_TO_PREDICT_FROM
 from spillrisk_templates.common.limits import BAND, limits
-from spillrisk_templates.liquid.breakdowns import KINDS
-from spillrisk_templates.liquid.line_results import SIZE, SPILLS, THRESHOLD
-from spillrisk_templates.liquid.stability import YEARS_TO_PREDICT_FROM
+from spillrisk_templates.liquid.model.breakdowns import KINDS
+from spillrisk_templates.liquid.results.line import SIZE, SPILLS, THRESHOLD
 
 _YEAR = Column("year", "Year", YEAR, 8)
 _KM_YEARS = Column("km_years", "Exposure (km-years)", COUNT)
@@ -109,7 +109,7 @@ OF_INCIDENTS = (
             Column("poisson_upper", "High end if Poisson", COUNT, 10),
             Column("poisson_held", "Held if Poisson", width=10),
         ),
-        "SR_PREDICT, on the earlier years' counts and mileage and the year's own mileage.",
+        "SR_BACKTEST: SR_PREDICT on the earlier years' counts and mileage and the year's own mileage.",
         (
             Chart(
                 "scatter",

@@ -9,13 +9,13 @@ from spillrisk_plugins import rates
 from spillrisk_templates.common import decisions
 from spillrisk_templates.common.decisions import SWING, Swing
 from spillrisk_templates.common.wording import amount, percent
-from spillrisk_templates.liquid import outlook
-from spillrisk_templates.liquid.history import (
+from spillrisk_templates.liquid.model import network
+from spillrisk_templates.liquid.model.history import (
     History,
     Listed,
     size_of,
 )
-from spillrisk_templates.liquid.sizes import Size
+from spillrisk_templates.liquid.model.sizes import Size
 
 
 def sensitivity(inputs: Inputs, history: History, key: Size) -> pd.DataFrame:
@@ -23,9 +23,9 @@ def sensitivity(inputs: Inputs, history: History, key: Size) -> pd.DataFrame:
     count, km_years = history.observed(key)
 
     def expected(case: Inputs) -> float:
-        return count / km_years * outlook.line_km_years(case)
+        return count / km_years * network.line_km_years(case)
 
-    future, level = outlook.line_km_years(inputs), percent(inputs["level"])
+    future, level = network.line_km_years(inputs), percent(inputs["level"])
     limits = rates.rate(count, km_years, inputs["method"], inputs["level"])
     swings = [
         Swing(

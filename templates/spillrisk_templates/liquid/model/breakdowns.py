@@ -7,7 +7,7 @@ from spillrisk import units
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins import rates
 from spillrisk_templates.common.wording import amount
-from spillrisk_templates.liquid.sizes import Size
+from spillrisk_templates.liquid.model.sizes import Size
 
 KINDS = ("cause", "facility", "setting", "item")
 

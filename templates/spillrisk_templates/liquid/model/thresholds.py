@@ -3,9 +3,10 @@
 from spillrisk import notes
 from spillrisk.errors import InputError
 from spillrisk.study.inputs import Inputs
-from spillrisk_templates.common import old_rule, record
-from spillrisk_templates.liquid.history import Counted, History
-from spillrisk_templates.liquid.sizes import Size
+from spillrisk_templates.common import record
+from spillrisk_templates.common.record import reporting_rule
+from spillrisk_templates.liquid.model.history import Counted, History
+from spillrisk_templates.liquid.model.sizes import Size
 
 _MOST_THRESHOLDS = 12
 _ENOUGH_FOR_KEY = 10
@@ -54,8 +55,8 @@ def warn_of_undercounts(inputs: Inputs, chosen: record.Record, sizes: list[Size]
             "of any size, but toward no threshold above 0."
         )
     if not inputs["pre_2002_rule"]:
-        old_rule.warn_of_missed(chosen.first_year, sizes[0].m3, "set pre_2002_rule")
-    elif old_rule.misses(sizes[0].m3):
+        reporting_rule.warn_of_missed(chosen.first_year, sizes[0].m3, "set pre_2002_rule")
+    elif reporting_rule.misses(sizes[0].m3):
         notes.warn(
             "Under the pre-2002 rule a spill of less than 50 bbl (7.95 m3) counts only if it did harm, "
             "burned or cost over $50,000. The forecast for smaller sizes is of such spills alone."

@@ -8,9 +8,9 @@ import pandas as pd
 from spillrisk import notes
 from spillrisk.errors import InputError, listing
 from spillrisk.study.inputs import Inputs
-from spillrisk_templates.common import coverage, filters, mileage
-from spillrisk_templates.common.mileage import Wanted, keep_rows
-from spillrisk_templates.common.years import chosen, refuse_missing
+from spillrisk_templates.common.record import filters, gaps, mileage
+from spillrisk_templates.common.record.mileage import Wanted, keep_rows
+from spillrisk_templates.common.record.years import chosen, refuse_missing
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def select(inputs: Inputs, system: str, exposure: pd.DataFrame | None = None) ->
     refuse_missing(inputs, in_service, first, last, "mileage for these filters")
     exposure = _of_years(exposure, first, last)
     of_the_years = of_the_years[of_the_years["year"].between(first, last)]
-    coverage.warn_of_holes(incidents["date"], first, last)
+    gaps.warn_of_gaps(incidents["date"], first, last)
     incidents = filtered(inputs, incidents, (first, last), wanted)
     mileage.warn_of_unexposed(incidents, exposure)
     return Record(incidents, exposure, first, last, filters.in_words(inputs), of_the_years, wanted)
@@ -124,11 +124,11 @@ def filtered(
     incidents = incidents.assign(year=incidents["date"].dt.year)
     first, last = years or (inputs.settings.get("first_year"), inputs.settings.get("last_year"))
     if first or last:
-        filters.refuse_blind(inputs, "first_year" if first else "last_year", incidents, "date")
+        filters.require_column(inputs, "first_year" if first else "last_year", incidents, "date")
         incidents = filters.keep_known(incidents, "date")
         inside = incidents["year"].between(first or -np.inf, last or np.inf)
         incidents = keep_rows("incidents", incidents, inside, f"not in {first or ''}-{last or ''}")
-    return filters.passing(
+    return filters.apply_filters(
         inputs, incidents, filters.wanted_by(inputs, incidents, None) if wanted is None else wanted
     )
 
@@ -144,7 +144,7 @@ def _years(inputs: Inputs, incidents: pd.DataFrame, exposure: pd.DataFrame) -> t
             f"table's years, {start} to {end}. Add the mileage of their years or, if {start} to {end} had no "
             "incident, set first_year and last_year."
         )
-    first, last = chosen(inputs, coverage.whole_years(incidents["date"], start, end))
+    first, last = chosen(inputs, gaps.whole_years(incidents["date"], start, end))
     if (start < first and not given_first) or (end > last and not given_last):
         notes.warn(
             f"The mileage runs from {start} to {end}, but the incidents do not seem to cover all of that, so "

@@ -5,14 +5,14 @@ import pandas as pd
 from spillrisk import units
 from spillrisk.study.inputs import Inputs
 from spillrisk_templates.common import decisions
-from spillrisk_templates.liquid import outlook
-from spillrisk_templates.liquid.history import (
+from spillrisk_templates.liquid.inputs import OF_THE_RECORD
+from spillrisk_templates.liquid.model import network
+from spillrisk_templates.liquid.model.history import (
     History,
     Listed,
     read_history,
 )
-from spillrisk_templates.liquid.scenario import OF_THE_RECORD
-from spillrisk_templates.liquid.thresholds import thresholds_of, warn_of_undercounts
+from spillrisk_templates.liquid.model.thresholds import thresholds_of, warn_of_undercounts
 
 
 def comparison(inputs: Inputs, history: History, base: pd.DataFrame) -> pd.DataFrame:
@@ -24,7 +24,7 @@ def comparison(inputs: Inputs, history: History, base: pd.DataFrame) -> pd.DataF
         sizes = thresholds_of(case, own)
         if isinstance(own, Listed):
             warn_of_undercounts(case, own.record, sizes)
-        table = outlook.forecast(case, own, sizes)
+        table = network.forecast(case, own, sizes)
         return table.assign(threshold=table["threshold"] * units.factor(case["unit"], inputs["unit"]))
 
     table = decisions.compare(inputs, measure, base).sort_values("threshold", kind="stable")

@@ -5,16 +5,16 @@ import pandas as pd
 from spillrisk import notes
 from spillrisk.errors import listing, not_a_choice
 from spillrisk.study.inputs import Inputs
-from spillrisk_templates.common.mileage import OF_THE_PIPE, Wanted, keep_rows
+from spillrisk_templates.common.record.mileage import OF_THE_PIPE, Wanted, keep_rows
 
 _OF_THE_EVENT = ("facility", "item", "cause", "mode", "line_kind")
 """Filters that pick out a kind of event, to which all the pipe is exposed."""
 _FILTERS = (*OF_THE_PIPE, *_OF_THE_EVENT)
 
 
-def passing(inputs: Inputs, incidents: pd.DataFrame, wanted: Wanted) -> pd.DataFrame:
+def apply_filters(inputs: Inputs, incidents: pd.DataFrame, wanted: Wanted) -> pd.DataFrame:
     for name, (column, _) in wanted.items():
-        refuse_blind(inputs, name, incidents, column)
+        require_column(inputs, name, incidents, column)
     for name, (column, values) in wanted.items():
         incidents = keep_known(incidents, column)
         if name == "cause":
@@ -37,7 +37,7 @@ def _warn_of_unspecified(causes: "pd.Series[str]", chosen: set[object]) -> None:
             )
 
 
-def refuse_blind(inputs: Inputs, setting: str, incidents: pd.DataFrame, column: str) -> None:
+def require_column(inputs: Inputs, setting: str, incidents: pd.DataFrame, column: str) -> None:
     """A filter on an empty column would pass no incident, which reads as a clean record."""
     if len(incidents) and incidents[column].isna().all():
         raise inputs.fault(
@@ -69,7 +69,7 @@ def wanted_by(inputs: Inputs, incidents: pd.DataFrame, exposure: pd.DataFrame | 
         if name == "operator":
             wanted[name] = _operators(inputs, both)
         elif name == "state":
-            refuse_blind(inputs, name, incidents, name)
+            require_column(inputs, name, incidents, name)
             present = sorted(both["state"].dropna().unique())
             for state in value:
                 if state.upper() not in map(str.upper, present):

@@ -5,14 +5,13 @@ import pandas as pd
 from spillrisk import notes
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins import rates
+from spillrisk_plugins.rates.backtests import YEARS_TO_PREDICT_FROM
 from spillrisk_templates.common.wording import SIGNIFICANT, percent
-from spillrisk_templates.liquid.outlook import count_ranges
-from spillrisk_templates.liquid.sizes import Size, in_prose
+from spillrisk_templates.liquid.model.sizes import Size, in_prose
 
 Yearly = dict[Size, pd.DataFrame]
 """For each size, the columns year, count and km_years."""
 
-YEARS_TO_PREDICT_FROM = 5
 _FEWEST_YEARS, _FEWEST_SPILLS = 4, 10
 _TREND_COLUMNS = ("yearly_ratio", "lower", "upper", "p_value", "dispersion", "dispersion_p")
 
@@ -71,31 +70,23 @@ def _warn(table: pd.DataFrame) -> None:
 
 def backtest(inputs: Inputs, yearly: Yearly) -> tuple[pd.DataFrame, str]:
     """Predict each year from all the years before it. Return the table, and the score in words."""
-    level, rows = inputs["backtest_level"], []
-    for size, years in yearly.items():
-        year, counts, km_years = years[["year", "count", "km_years"]].to_numpy().T
+    level = inputs["backtest_level"]
+    tables = [
+        pd.DataFrame(vars(rates.backtest(years["year"], years["count"], years["km_years"], level))).assign(
+            size=size.label, threshold=size.value
+        )
+        for size, years in yearly.items()
         # A size that seldom occurs would pad the score with ranges that can hardly miss.
-        for at in range(YEARS_TO_PREDICT_FROM, len(years) if counts.sum() >= _FEWEST_SPILLS else 0):
-            ranges = count_ranges(counts[:at], km_years[:at], km_years[at], level)
-            rows.append(
-                {
-                    "size": size.label,
-                    "threshold": size.value,
-                    "year": int(year[at]),
-                    "count": int(counts[at]),
-                    **ranges,
-                }
-            )
-    table = pd.DataFrame(rows)
-    if table.empty:
+        if len(years) > YEARS_TO_PREDICT_FROM and years["count"].sum() >= _FEWEST_SPILLS
+    ]
+    if not tables:
         return (
-            table,
+            pd.DataFrame(),
             f"A back-test needs a record of at least {YEARS_TO_PREDICT_FROM + 1} years and "
             f"{_FEWEST_SPILLS} spills.",
         )
-    held = table["count"].between(table["lower"], table["upper"])
-    poisson_held = table["count"].between(table["poisson_lower"], table["poisson_upper"])
-    words = {True: "yes", False: "no"}
+    table = pd.concat(tables, ignore_index=True).astype({"year": int, "count": int})
+    held, poisson_held, words = table["held"], table["poisson_held"], {True: "yes", False: "no"}
     return table.assign(held=held.map(words), poisson_held=poisson_held.map(words)), (
         f"Predicting each past year from the years before, the {percent(level)} ranges held {held.sum()} of "
         f"{len(table)} counts; plain Poisson ranges held {poisson_held.sum()}."

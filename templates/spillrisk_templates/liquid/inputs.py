@@ -1,14 +1,11 @@
-"""The settings and input tables of the liquid study, and its example."""
+"""The settings and input tables of the liquid study."""
 
 from dataclasses import replace
 
 from spillrisk.study.settings import Setting
-from spillrisk.study.spec import Example
 from spillrisk.tables import schema
 from spillrisk.tables.columns import Field, InputTable
 from spillrisk_templates.common import settings
-from spillrisk_templates.common.decisions import alternatives_table
-from spillrisk_templates.common.published import published
 
 # Sheldon (2013), section 6.
 EXAMPLE_KM, EXAMPLE_YEARS, EXAMPLE_KM_YEARS = 2340, 100, 3_494_103
@@ -144,13 +141,3 @@ COUNTS = InputTable(
     ),
 )
 TABLES = (COUNTS, schema.INCIDENTS, schema.EXPOSURE)
-
-
-def example(own_tables: frozenset[str]) -> Example:
-    if own_tables & {"incidents", "counts"}:
-        return Example()
-    alternatives = alternatives_table(
-        ("Half the length", "length", "x 0.5"), ("A fifth of the rate", "factor", "0.2")
-    )
-    counts = published("sheldon_counts").assign(km_years=EXAMPLE_KM_YEARS)
-    return Example(tables={"counts": counts, "alternatives": alternatives})

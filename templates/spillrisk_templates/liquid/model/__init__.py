@@ -1,0 +1,1 @@
+"""What the liquid study computes. Each module gives one result, or a few that belong together."""

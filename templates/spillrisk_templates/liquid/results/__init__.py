@@ -1,0 +1,1 @@
+"""The result sheets: those about the planned line, and those about the record."""
