@@ -1,8 +1,8 @@
 """What the tests of the reader and of the sources share."""
 
 from spillrisk import notes
-from spillrisk.tables.importing import read_table
 from spillrisk.tables.options import ReadOptions
+from spillrisk.tables.reader import read_table
 from spillrisk.tables.schema import INCIDENTS
 
 BARREL = 0.158987294928

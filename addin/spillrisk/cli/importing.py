@@ -24,7 +24,7 @@ def import_(paths: tuple[Path, ...], output: Path | None, overwrite: bool, **opt
         saving.refuse_existing(output)
     with working("Importing"):
         from spillrisk.cli.tables import as_csv
-        from spillrisk.tables.importing import read_any
+        from spillrisk.tables.reader import read_any
 
         table, rows = read_any(paths, read_options(**options))
         if output and output.suffix.lower() == ".xlsx":

@@ -25,6 +25,17 @@ _READING = (
     click.option("--date-order", metavar="dmy|mdy|ymd", help="The order of a date's parts, likewise."),
     click.option("--encoding", help="The text encoding, such as cp1250, likewise."),
     click.option("--sheet", help="The sheet to read from a spreadsheet."),
+    click.option(
+        "--map",
+        "words",
+        multiple=True,
+        metavar="FIELD:WORD=VALUE",
+        help="What a word means, such as commodity:Dilbit=crude oil.",
+    ),
+    click.option(
+        "--where", multiple=True, metavar="PROPERTY=VALUE", help="Choose the features of a GIS file."
+    ),
+    click.option("--crs", help="The coordinate system of a GIS file that declares none, such as EPSG:26914."),
 )
 _CHANGING = (
     click.option("--incidents", multiple=True, type=FILE, help="A file of incidents. Repeat it for more."),
@@ -66,10 +77,26 @@ def assignments(texts: Iterable[str], form: str) -> dict[str, str]:
     return found
 
 
-def read_options(column: Iterable[str], **others: str | None) -> "ReadOptions":
-    from spillrisk.tables.options import ReadOptions
+def _word(text: str) -> tuple[str, str, str]:
+    """Split at the first colon and the last equals sign, since the word may hold either."""
+    field, _, rest = text.partition(":")
+    word, equals, value = rest.rpartition("=")
+    if not (field.strip() and word.strip() and equals):
+        raise InputError(f"{text!r} is not of the form --map FIELD:WORD=VALUE.")
+    return field.strip(), word.strip(), value.strip()
 
-    return ReadOptions(assignments(column, "--column FIELD=HEADER"), **others)
+
+def read_options(
+    column: Iterable[str], *, words: Iterable[str] = (), where: Iterable[str] = (), **others: str | None
+) -> "ReadOptions":
+    from spillrisk.tables.options import ReadOptions, Word
+
+    return ReadOptions(
+        assignments(column, "--column FIELD=HEADER"),
+        words=tuple(Word(*_word(text)) for text in words),
+        where=tuple(pairs(where, "--where PROPERTY=VALUE")),
+        **others,
+    )
 
 
 def changes_from(

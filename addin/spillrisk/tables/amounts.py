@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from spillrisk import notes, units
 from spillrisk.arrays import Array
 from spillrisk.errors import InputError, located, not_a_choice
-from spillrisk.tables import cells
 from spillrisk.tables.columns import Field
-from spillrisk.tables.headers import Match, stem, unit_column
+from spillrisk.tables.detect.headers import Match, stem, unit_column
 from spillrisk.tables.raw import RawTable, Texts
+from spillrisk.tables.values import cells
 
 _SCALE = re.compile(r"000|thousand|million", re.IGNORECASE)
 _MONEY_OR_SHARE = re.compile(r"[$%]")

@@ -10,21 +10,21 @@ import pandas as pd
 
 from spillrisk import notes
 from spillrisk.errors import InputError, not_a_choice
-from spillrisk.tables import cells, numerals
-from spillrisk.tables.agency import read_source
-from spillrisk.tables.body import gather
-from spillrisk.tables.cells import NO_VALUE
 from spillrisk.tables.columns import Field, InputTable, listed
-from spillrisk.tables.extras import drop_extras, is_total_label, without
-from spillrisk.tables.files import open_file
-from spillrisk.tables.headers import match_headers, unit_column
-from spillrisk.tables.layout import Layout, find_layout, recognise, warn_of_rows_above
+from spillrisk.tables.detect.ambiguous_columns import check_paste, choose_columns
+from spillrisk.tables.detect.body import gather
+from spillrisk.tables.detect.headers import match_headers, unit_column
+from spillrisk.tables.detect.layout import Layout, find_layout, recognise, warn_of_rows_above
+from spillrisk.tables.detect.total_rows import drop_total_rows, is_total_label, without
+from spillrisk.tables.detect.unused_columns import report_unused
+from spillrisk.tables.duplicates import Part
+from spillrisk.tables.formats.files import open_file
 from spillrisk.tables.options import ReadOptions
 from spillrisk.tables.raw import RawTable, header_key, positions_by_key
-from spillrisk.tables.repeats import Part
-from spillrisk.tables.rivals import check_paste, settle_rivals
+from spillrisk.tables.sources import read_source
 from spillrisk.tables.typed import assemble, cell_namer, missing_column, read_fields
-from spillrisk.tables.unread import report_unread
+from spillrisk.tables.values import cells, numerals
+from spillrisk.tables.values.cells import NO_VALUE
 
 _SAYS_SOMETHING = re.compile(r"[^\W_]")
 _LABEL_COLUMNS, _AGENCY_LABEL_COLUMNS = 12, 2
@@ -44,7 +44,7 @@ def read_part(
     if not source:
         if not grid.origin:
             check_paste(layout, table, options)
-        layout = settle_rivals(layout, table, options)
+        layout = choose_columns(layout, table, options)
     warn_of_rows_above(layout)
     raw, left_out = _data_rows(layout, table.fields, options)
     made = notes.Notes()
@@ -58,7 +58,7 @@ def read_part(
         if not layout.complete and (grid.origin or len(raw) or left_out or not layout.matched):
             raise _misfit(layout, raw, table)
         frame = read_fields(raw, table.fields)
-        made.row_counts = report_unread(raw, table.fields)
+        made.row_counts = report_unused(raw, table.fields)
     read = len(raw) + left_out.total()
     if source and source.table == "exposure":
         left_out["nothing but blanks and zeros"] = max(len(raw) - frame.index.nunique(), 0)
@@ -68,7 +68,7 @@ def read_part(
 
 def read_untyped(path: str | Path, header: str | None, options: ReadOptions) -> pd.DataFrame:
     """Return one column of a file, or all of them, with no fields to say what they hold."""
-    members = list(open_file(path, options.encoding))
+    members = list(open_file(path, options.encoding, options))
     if len(members) > 1:
         raise InputError(f"{Path(path).name} holds several files. Unpack the one that is needed.")
     wanted = InputTable("", "", "", (Field(header, "text", required=True),) if header else ())
@@ -77,7 +77,7 @@ def read_untyped(path: str | Path, header: str | None, options: ReadOptions) -> 
     if not names:
         raise _empty(layout)
     raw = gather(layout, names, options)
-    raw, left_out = drop_extras(raw, names, list(names)[:1])
+    raw, left_out = drop_total_rows(raw, names, list(names)[:1])
     for reason, count in left_out.items():
         notes.warn(f"{raw.name}: {count:,} of the rows left out: {reason}.")
     if header:
@@ -135,7 +135,7 @@ def _data_rows(
                     needed |= at(match.header)
     labelled = _AGENCY_LABEL_COLUMNS if source else _LABEL_COLUMNS
     gathered = used | set(range(min(labelled, len(layout.headers))))
-    raw, left_out = drop_extras(gather(layout, gathered, options), gathered - sure, needed, worded)
+    raw, left_out = drop_total_rows(gather(layout, gathered, options), gathered - sure, needed, worded)
     empty = np.full(len(raw), True)
     for column in (raw.columns[position] for position in sorted(used, key=lambda each: each not in needed)):
         if empty.any():

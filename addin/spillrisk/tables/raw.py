@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from spillrisk.addresses import cell_name, table_name
 from spillrisk.arrays import Array
 from spillrisk.errors import CellError, InputError, listing, located
-from spillrisk.tables import cells, numerals
-from spillrisk.tables.coded import CodedColumn
-from spillrisk.tables.dates import to_dates
 from spillrisk.tables.options import ReadOptions
+from spillrisk.tables.values import cells, numerals
+from spillrisk.tables.values.coded import CodedColumn
+from spillrisk.tables.values.dates import to_dates
 
 Texts = NDArray[np.object_]
 """Each element is a str, or None for a blank."""

@@ -1,8 +1,8 @@
 """The incident table and the exposure table: what every source yields."""
 
-from spillrisk.tables import vocabulary
 from spillrisk.tables.columns import Field, InputTable
-from spillrisk.tables.dates import EARLIEST_YEAR, LATEST_YEAR
+from spillrisk.tables.values import vocabulary
+from spillrisk.tables.values.dates import EARLIEST_YEAR, LATEST_YEAR
 
 SYSTEMS = ("liquid", "gas transmission", "gas gathering")
 COMMODITIES = ("crude oil", "refined product", "HVL", "CO2", "biofuel", "natural gas", "other")

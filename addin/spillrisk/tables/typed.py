@@ -12,11 +12,11 @@ from spillrisk import notes
 from spillrisk.arrays import Array
 from spillrisk.errors import InputError, listing, not_a_choice
 from spillrisk.tables.amounts import read_amounts
-from spillrisk.tables.cells import NO_VALUE, to_flag
-from spillrisk.tables.coded import CodedColumn
 from spillrisk.tables.columns import Field, listed
-from spillrisk.tables.headers import match_headers, only, stem
+from spillrisk.tables.detect.headers import match_headers, only, stem
 from spillrisk.tables.raw import RawTable, Texts, header_key
+from spillrisk.tables.values.cells import NO_VALUE, to_flag
+from spillrisk.tables.values.coded import CodedColumn
 
 _DTYPES = {
     "number": "float64",

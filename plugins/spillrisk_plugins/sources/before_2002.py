@@ -3,7 +3,7 @@
 import numpy as np
 
 from spillrisk.tables.raw import Texts
-from spillrisk_plugins.sources import wording
+from spillrisk_plugins.sources import vocabulary
 from spillrisk_plugins.sources.form import Columns, Form, first_given, no_zeros, source
 
 _CAUSE_1986 = "CAUS|CAUSE"
@@ -12,8 +12,8 @@ _FORCE_1986 = "CAULK|CAULK_TEXT"
 
 
 def _cause(form: Form, family: str, corrosion: str) -> Texts:
-    cause = form.words(family, wording.CAUSES)
-    side = first_given(form.words(corrosion, wording.CAUSES, None), cause)
+    cause = form.words(family, vocabulary.CAUSES)
+    side = first_given(form.words(corrosion, vocabulary.CAUSES, None), cause)
     return np.where(cause == "unspecified corrosion", side, cause)
 
 
@@ -23,17 +23,17 @@ def _before_1986(form: Form) -> Columns:
     return {
         "id": form.identifier("REPORT_ID"),
         "date": raw.dates("ACCIDENT_DATE"),
-        "state": raw.mapped("ACCIDENT_STATE", wording.state_code),
+        "state": raw.mapped("ACCIDENT_STATE", vocabulary.state_code),
         "operator": raw.texts("OPERATOR_NAME"),
         "operator_id": np.where(operator_id == "0", np.array(None), operator_id),
         "system": form.all_rows("liquid"),
-        "commodity": form.words("COMMODITY", wording.PRODUCTS_BY_NAME),
+        "commodity": form.words("COMMODITY", vocabulary.PRODUCTS_BY_NAME),
         "volume_m3": no_zeros(form.amount("LOSS_BBLS", "bbl", "m3")),
         "cause": _cause(form, "PRIMARY_CAUSE_TEXT", "CORROSION_TYPE_TEXT"),
         "cause_detail": raw.texts("PRIMARY_CAUSE_TEXT"),
-        "item": form.words("ORIGIN_LIQUID_RELEASE_TEXT", wording.ITEMS),
-        "facility": form.words("SYS_PART_INVOLVED_TEXT", wording.FACILITIES),
-        "setting": form.words("IS_ABOVE_GROUND_TEXT", wording.SETTINGS, None),
+        "item": form.words("ORIGIN_LIQUID_RELEASE_TEXT", vocabulary.ITEMS),
+        "facility": form.words("SYS_PART_INVOLVED_TEXT", vocabulary.FACILITIES),
+        "setting": form.words("IS_ABOVE_GROUND_TEXT", vocabulary.SETTINGS, None),
         "ignited": form.flags("IS_FIRE"),
         "exploded": form.flags("IS_EXPLOSION"),
         "diameter_mm": form.diameter_mm("NOMINAL_DIAMETER"),
@@ -54,19 +54,19 @@ def _from_1986(form: Form) -> Columns:
     return {
         "id": form.identifier("RPTID"),
         "date": raw.dates("IDATE"),
-        "state": raw.mapped("ACSTATE", wording.state_code),
+        "state": raw.mapped("ACSTATE", vocabulary.state_code),
         "operator": raw.texts("NAME"),
         "operator_id": form.identifier("OPID|OPERATOR_ID"),
         "system": form.all_rows("liquid"),
-        "commodity": form.words("COMM", wording.PRODUCTS_BY_NAME),
+        "commodity": form.words("COMM", vocabulary.PRODUCTS_BY_NAME),
         "volume_m3": no_zeros(form.amount("LOSS", "bbl", "m3")),
-        "cause": np.where(by_force, first_given(form.words(_FORCE_1986, wording.CAUSES), cause), cause),
+        "cause": np.where(by_force, first_given(form.words(_FORCE_1986, vocabulary.CAUSES), cause), cause),
         "cause_detail": first_given(
             np.where(by_force, raw.texts(_FORCE_1986), np.array(None)), raw.texts(_CAUSE_1986)
         ),
-        "item": form.words("ORGLK|ORGLK_TEXT", wording.ITEMS),
-        "facility": form.words("CSYS|CSYS_TEXT", wording.FACILITIES),
-        "setting": form.words("GRND|GRND_TEXT", wording.SETTINGS, None),
+        "item": form.words("ORGLK|ORGLK_TEXT", vocabulary.ITEMS),
+        "facility": form.words("CSYS|CSYS_TEXT", vocabulary.FACILITIES),
+        "setting": form.words("GRND|GRND_TEXT", vocabulary.SETTINGS, None),
         "onshore": form.not_flags("OFFSHORE"),
         "ignited": form.flags("FIRE"),
         "exploded": form.flags("EXP"),

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from spillrisk import notes, units
 from spillrisk.arrays import Array
 from spillrisk.hookspecs import Source
-from spillrisk.tables.cells import NO_VALUE
 from spillrisk.tables.raw import RawTable, Texts
-from spillrisk_plugins.sources import wording
+from spillrisk.tables.values.cells import NO_VALUE
+from spillrisk_plugins.sources.vocabulary import Vocabulary
 
 Columns = Mapping[str, NDArray[Any]]
 
@@ -36,7 +36,7 @@ class Form:
     def all_rows(self, value: str) -> Texts:
         return np.full(len(self.raw), value, dtype=object)
 
-    def words(self, header: str, vocabulary: wording.Vocabulary, otherwise: str | None = "other") -> Texts:
+    def words(self, header: str, vocabulary: Vocabulary, otherwise: str | None = "other") -> Texts:
         def choose(text: str) -> str | None:
             plain = " ".join(unicodedata.normalize("NFKC", text).upper().split()).rstrip(".")
             return next(

@@ -6,7 +6,7 @@ import pandas as pd
 from spillrisk import notes, units
 from spillrisk.arrays import Array
 from spillrisk.errors import located
-from spillrisk_plugins.sources import wording
+from spillrisk_plugins.sources import vocabulary
 from spillrisk_plugins.sources.form import Columns, Form, first_given, source
 
 _COMMODITY = "CLASS_TXT|CLASS_TEXT"
@@ -25,19 +25,19 @@ EXPLO NPS INC_PRS PRTYR PUNC_DIAM RUPLN FATAL INJURE PRPTY|TOTAL_COST"""
 
 def _shared(form: Form) -> Columns:
     raw = form.raw
-    release = form.words(_RELEASE, wording.LEAKS)
-    punctured = (release == "leak") & (form.words(_LEAK, wording.LEAKS) == "puncture")
+    release = form.words(_RELEASE, vocabulary.LEAKS)
+    punctured = (release == "leak") & (form.words(_LEAK, vocabulary.LEAKS) == "puncture")
     return {
         "id": form.identifier("RPTID"),
         "date": raw.dates("IDATE"),
-        "state": first_given(*(raw.mapped(header, wording.state_code) for header in ("ACSTATE", "OFFST"))),
+        "state": first_given(*(raw.mapped(header, vocabulary.state_code) for header in ("ACSTATE", "OFFST"))),
         "operator": raw.texts("NAME"),
         "operator_id": form.identifier("OPERATOR_ID"),
         # The short form, for small spills, gives only the family of the cause.
-        "cause": first_given(form.words(_DETAIL, wording.CAUSES), form.words(_FAMILY, wording.CAUSES)),
+        "cause": first_given(form.words(_DETAIL, vocabulary.CAUSES), form.words(_FAMILY, vocabulary.CAUSES)),
         "cause_detail": first_given(raw.texts(_DETAIL), raw.texts(_FAMILY)),
         "mode": np.where(punctured, "puncture", release),
-        "setting": form.words(_PLACE, wording.SETTINGS, None),
+        "setting": form.words(_PLACE, vocabulary.SETTINGS, None),
         "onshore": form.not_flags("OFFSHORE"),
         "ignited": form.flags("IGNITE"),
         "exploded": form.flags("EXPLO"),
@@ -74,23 +74,23 @@ def _liquid(form: Form) -> Columns:
         **_shared(form),
         "system": form.all_rows("liquid"),
         "commodity": first_given(
-            form.words(_COMMODITY, wording.COMMODITIES), form.words("COMM", wording.PRODUCTS_BY_NAME)
+            form.words(_COMMODITY, vocabulary.COMMODITIES), form.words("COMM", vocabulary.PRODUCTS_BY_NAME)
         ),
         "volume_m3": _volume_m3(form),
-        "item": form.words(_ITEM, wording.ITEMS),
+        "item": form.words(_ITEM, vocabulary.ITEMS),
         # The form has one box for stations and for the piping of tank farms; it counts as a station.
-        "facility": form.words(_PART, wording.FACILITIES),
+        "facility": form.words(_PART, vocabulary.FACILITIES),
     }
 
 
 def _gas(form: Form) -> Columns:
     return {
         **_shared(form),
-        "system": form.words("TYSYS_TEXT", wording.GAS_SYSTEMS, None),
-        "line_kind": form.words("TYSYS_TEXT", wording.GAS_LINE_KINDS, None),
+        "system": form.words("TYSYS_TEXT", vocabulary.GAS_SYSTEMS, None),
+        "line_kind": form.words("TYSYS_TEXT", vocabulary.GAS_LINE_KINDS, None),
         "commodity": form.all_rows("natural gas"),
-        "item": form.words("PRTFL_TEXT", wording.ITEMS),
-        "facility": form.words("PRTSY_TEXT", wording.FACILITIES),
+        "item": form.words("PRTFL_TEXT", vocabulary.ITEMS),
+        "facility": form.words("PRTSY_TEXT", vocabulary.FACILITIES),
         "location_class": form.location_class("CLASS"),
     }
 

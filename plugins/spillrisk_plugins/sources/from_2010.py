@@ -5,7 +5,7 @@ import pandas as pd
 
 from spillrisk.arrays import Array
 from spillrisk.tables.raw import Texts
-from spillrisk_plugins.sources import wording
+from spillrisk_plugins.sources import vocabulary
 from spillrisk_plugins.sources.form import Columns, Form, first_given, source
 
 _SHARED = """ONSHORE_STATE_ABBREVIATION OFFSHORE_STATE_ABBREVIATION NAME OPERATOR_ID COMMODITY_RELEASED_TYPE
@@ -18,8 +18,8 @@ _PLACES = ("WATER_SUBTYPE", "OFF_AREA_ACCIDENT_TYPE", "INCIDENT_AREA_TYPE")
 
 
 def _cause(form: Form) -> Texts:
-    family = form.words("CAUSE", wording.CAUSES)
-    detail = first_given(form.words("CAUSE_DETAILS", wording.CAUSES, None), family)
+    family = form.words("CAUSE", vocabulary.CAUSES)
+    detail = first_given(form.words("CAUSE_DETAILS", vocabulary.CAUSES, None), family)
     return np.where(np.isin(family, _WHOLE_FAMILIES), family, detail)
 
 
@@ -34,16 +34,16 @@ def _shared(form: Form) -> Columns:
     return {
         "id": form.identifier("REPORT_NUMBER"),
         "date": raw.dates("LOCAL_DATETIME"),
-        "state": first_given(*(raw.mapped(header, wording.state_code) for header in _STATES)),
+        "state": first_given(*(raw.mapped(header, vocabulary.state_code) for header in _STATES)),
         "operator": raw.texts("NAME"),
         "operator_id": form.identifier("OPERATOR_ID"),
-        "commodity": form.words("COMMODITY_RELEASED_TYPE", wording.COMMODITIES),
+        "commodity": form.words("COMMODITY_RELEASED_TYPE", vocabulary.COMMODITIES),
         "cause": _cause(form),
         "cause_detail": first_given(raw.texts("CAUSE_DETAILS"), raw.texts("CAUSE")),
-        "mode": form.words("RELEASE_TYPE", wording.LEAKS),
-        "item": form.words("ITEM_INVOLVED", wording.ITEMS),
-        "facility": form.words("SYSTEM_PART_INVOLVED", wording.FACILITIES),
-        "setting": first_given(*(form.words(header, wording.SETTINGS, None) for header in _PLACES)),
+        "mode": form.words("RELEASE_TYPE", vocabulary.LEAKS),
+        "item": form.words("ITEM_INVOLVED", vocabulary.ITEMS),
+        "facility": form.words("SYSTEM_PART_INVOLVED", vocabulary.FACILITIES),
+        "setting": first_given(*(form.words(header, vocabulary.SETTINGS, None) for header in _PLACES)),
         "onshore": np.where(pd.isna(shore), np.array(None), shore == "on"),
         "ignited": form.flags("IGNITE_IND"),
         "exploded": form.flags("EXPLODE_IND"),
@@ -70,8 +70,8 @@ def _liquid(form: Form) -> Columns:
 def _gas(form: Form) -> Columns:
     return {
         **_shared(form),
-        "system": form.words("PIPELINE_FUNCTION", wording.GAS_SYSTEMS, None),
-        "line_kind": form.words("PIPELINE_FUNCTION", wording.GAS_LINE_KINDS, None),
+        "system": form.words("PIPELINE_FUNCTION", vocabulary.GAS_SYSTEMS, None),
+        "line_kind": form.words("PIPELINE_FUNCTION", vocabulary.GAS_LINE_KINDS, None),
         "gas_m3": form.amount("UNINTENTIONAL_RELEASE", "mcf", "gas m3"),
         "location_class": form.location_class("CLASS_LOCATION_TYPE"),
     }

@@ -8,7 +8,7 @@ from spillrisk import notes, units
 from spillrisk.hookspecs import Source
 from spillrisk.tables.raw import RawTable
 from spillrisk.tables.schema import ALL
-from spillrisk_plugins.sources import wording
+from spillrisk_plugins.sources import vocabulary
 from spillrisk_plugins.sources.form import Columns, Form
 
 _TOTAL = "PIPE TOTAL"
@@ -87,8 +87,8 @@ def _annual(raw: RawTable, split: Split) -> Columns:
     shared = {
         "year": form.numbers("REPORT_YEAR", whole=True),
         "system": form.all_rows("liquid"),
-        "commodity": form.words("PARTA5COMMODITY", wording.COMMODITIES),
-        "state": form.raw.mapped("STATE_NAME", wording.state_code),
+        "commodity": form.words("PARTA5COMMODITY", vocabulary.COMMODITIES),
+        "state": form.raw.mapped("STATE_NAME", vocabulary.state_code),
         "operator": form.raw.texts("PARTA2NAMEOFCOMP"),
         "operator_id": form.identifier("OPERATOR_ID"),
     }

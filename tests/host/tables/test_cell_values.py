@@ -6,8 +6,8 @@ import pytest
 
 from spillrisk import InputError, notes
 from spillrisk.cli.tables import as_csv
-from spillrisk.tables import cells
-from spillrisk.tables.dates import to_dates
+from spillrisk.tables.values import cells
+from spillrisk.tables.values.dates import to_dates
 from spillrisk.xlsx.serials import to_serial
 
 

@@ -10,8 +10,8 @@ from spillrisk.addresses import Area
 from spillrisk.errors import CellError
 from spillrisk.hookspecs import Source
 from spillrisk.tables.columns import Field, InputTable
-from spillrisk.tables.importing import check_options, read_any, read_cells, read_cells_frame, read_column
 from spillrisk.tables.options import ReadOptions
+from spillrisk.tables.reader import check_options, read_any, read_cells, read_cells_frame, read_column
 from spillrisk.tables.schema import EXPOSURE, INCIDENTS
 from spillrisk.tables.typed import read_frame
 

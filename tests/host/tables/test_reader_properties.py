@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from reading_aids import days, outcomes, read, write
 from spillrisk import InputError
-from spillrisk.tables import delimited
+from spillrisk.tables.formats import delimited
 
 NAMES = st.text("abzéüÅ ,;|\t\"'=+\n", max_size=12).map(lambda text: f"Q{text}x")
 ROWS = st.lists(

@@ -5,8 +5,9 @@ import pytest
 
 from reading_aids import BARREL, days, outcomes, read, write
 from spillrisk import InputError
-from spillrisk.tables import body, files
 from spillrisk.tables.columns import Field, InputTable
+from spillrisk.tables.detect import body
+from spillrisk.tables.formats import files
 from spillrisk.tables.schema import EXPOSURE
 
 CLEAN = "date,operator,volume_m3\n2015-01-23,Pétrole,1234.5\n2016-03-04,Example,0.25\n"

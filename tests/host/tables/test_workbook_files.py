@@ -8,7 +8,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from reading_aids import days, read, write
 from spillrisk import InputError
-from spillrisk.tables import files
+from spillrisk.tables.formats import files
 
 HEADER = ["Date", "Volume (m3)", "Report number"]
 ROWS = [["Spills"], [], HEADER, [datetime.date(2015, 1, 23), "1.5", 7], [40729, 2, 8], ["Total", 3.5]]

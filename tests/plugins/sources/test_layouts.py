@@ -9,7 +9,7 @@ import pytest
 from reading_aids import BARREL, days, outcomes, read, write
 from spillrisk import InputError, InputWarning
 from spillrisk.addresses import Area
-from spillrisk.tables.importing import read_cells
+from spillrisk.tables.reader import read_cells
 from spillrisk.tables.schema import EXPOSURE, INCIDENTS
 
 MILE = 1.609344

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from spillrisk import notes
 from spillrisk.arrays import Mask
 from spillrisk.errors import listing
-from spillrisk.tables.cells import NO_VALUE
+from spillrisk.tables.values.cells import NO_VALUE
 
 
 @dataclass

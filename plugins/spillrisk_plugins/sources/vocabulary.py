@@ -3,7 +3,7 @@
 In each vocabulary the first value whose pattern is found in the text wins.
 """
 
-from spillrisk.tables.vocabulary import STATES
+from spillrisk.tables.values.vocabulary import STATES
 
 Vocabulary = dict[str, str]
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from spillrisk import notes
 from spillrisk.arrays import Days
 from spillrisk.errors import CellError, InputError
-from spillrisk.tables.cells import is_blank, to_text
+from spillrisk.tables.values.cells import is_blank, to_text
 from spillrisk.xlsx.serials import day_of
 
 EARLIEST_YEAR, LATEST_YEAR = 1850, 2200

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spillrisk.addresses import table_name
-from spillrisk.tables.cells import is_blank
+from spillrisk.tables.values.cells import is_blank
 
 MOST_ROWS = 1_000_000
 MOST_BYTES = 500_000_000

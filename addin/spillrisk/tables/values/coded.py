@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from spillrisk.tables.cells import is_blank
+from spillrisk.tables.values.cells import is_blank
 
 _FLAG_WORDS: dict[object, object] = {True: "TRUE", False: "FALSE"}
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from spillrisk import units
 from spillrisk.errors import CellError, InputError
-from spillrisk.tables import numerals
+from spillrisk.tables.values import numerals
 
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(
     ("false", "f", "no", "n", "0"), False

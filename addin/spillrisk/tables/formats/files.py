@@ -9,23 +9,36 @@ from pathlib import Path, PurePosixPath
 
 from spillrisk.errors import InputError, check_limit
 from spillrisk.saving import read_file
-from spillrisk.tables.delimited import text_grids
-from spillrisk.tables.encodings import find_encoding
-from spillrisk.tables.geojson import geojson_grid
-from spillrisk.tables.grids import MOST_BYTES, Grid
-from spillrisk.tables.sheets import sheet_grids
+from spillrisk.tables.columns import InputTable
+from spillrisk.tables.formats import gis
+from spillrisk.tables.formats.delimited import text_grids
+from spillrisk.tables.formats.encodings import find_encoding
+from spillrisk.tables.formats.grids import MOST_BYTES, Grid
+from spillrisk.tables.formats.sheets import sheet_grids
+from spillrisk.tables.options import ReadOptions
 from spillrisk.xlsx.package import CONTENT_TYPES, OLD_EXCEL, ZIP
 
-_TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".geojson", ".json")
+_TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", *gis.ENDINGS)
 _MOST_MEMBERS = 200
 _MARKUP = re.compile(r"\s*(%PDF|<(\?xml|!doctype|html|table|kml)|\{\\rtf)", re.IGNORECASE)
-_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{])')
 
 
-def open_file(path: str | Path, encoding: str | None) -> Iterator[list[Grid]]:
-    """Yield the grids of the file, or those of each file inside a zip."""
+def open_file(
+    path: str | Path,
+    encoding: str | None,
+    options: ReadOptions | None = None,
+    table: InputTable | None = None,
+) -> Iterator[list[Grid]]:
+    """Yield the grids of the file, or those of each file inside a zip.
+
+    `options` and `table` tell a GIS reader which features are wanted.
+    """
+    options = options or ReadOptions(encoding=encoding)
     name = Path(path).name or str(path)
     data = read_file(Path(path), MOST_BYTES, "Split it, or remove the columns that are not needed.")
+    if features := gis.gis_grids(data, name, options, table, Path(path)):
+        yield features
+        return
     if not data.startswith(ZIP):
         yield _grids(data, name, encoding)
         return
@@ -44,7 +57,10 @@ def open_file(path: str | Path, encoding: str | None) -> Iterator[list[Grid]]:
         for member in tables:
             with archive.open(member) as file:
                 inner = file.read(member.file_size)
-            yield _grids(inner, f"{name}/{member.filename}", encoding)
+            inner_name = f"{name}/{member.filename}"
+            yield gis.gis_grids(inner, inner_name, options, table, None) or _grids(
+                inner, inner_name, encoding
+            )
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError):
@@ -62,6 +78,4 @@ def _grids(data: bytes, name: str, encoding: str | None) -> list[Grid]:
     start = data[:400].decode(codec, "ignore").lstrip("\ufeff")
     if _MARKUP.match(start):
         raise InputError(f"{name} is a document or a web page, not a table. Save its table as CSV or xlsx.")
-    if _JSON.match(start):
-        return [geojson_grid(data.decode(codec, "replace").lstrip("\ufeff"), name)]
     return text_grids(data, name, codec, guessed)

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from spillrisk.hookspecs import Source
-from spillrisk.tables.coded import CodedColumn
 from spillrisk.tables.columns import InputTable
 from spillrisk.tables.options import ReadOptions
 from spillrisk.tables.raw import RawTable
 from spillrisk.tables.schema import TABLES
 from spillrisk.tables.typed import assemble, check_bounds, check_filled, read_fields
+from spillrisk.tables.values.coded import CodedColumn
 
 
 def read_source(raw: RawTable, source: Source, table: InputTable) -> pd.DataFrame:

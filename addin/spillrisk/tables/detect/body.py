@@ -9,13 +9,13 @@ from typing import Any
 
 from spillrisk import notes, progress
 from spillrisk.errors import InputError, check_limit, listing
-from spillrisk.tables.cells import is_blank
-from spillrisk.tables.coded import CodedColumn, Coder
-from spillrisk.tables.extras import is_total_label
-from spillrisk.tables.grids import MOST_ROWS, Row, Run, is_empty
-from spillrisk.tables.layout import Layout
+from spillrisk.tables.detect.layout import Layout
+from spillrisk.tables.detect.total_rows import is_total_label
+from spillrisk.tables.formats.grids import MOST_ROWS, Row, Run, is_empty
 from spillrisk.tables.options import ReadOptions
 from spillrisk.tables.raw import RawTable
+from spillrisk.tables.values.cells import is_blank
+from spillrisk.tables.values.coded import CodedColumn, Coder
 
 _ROWS_AT_ONCE = 500
 _BEYOND_SIGNS = re.compile(r"[^\0-\x7f°²³–—‘’“”€£]")

@@ -6,13 +6,13 @@ from difflib import get_close_matches
 from spillrisk import notes
 from spillrisk.errors import listing
 from spillrisk.tables.columns import Field
-from spillrisk.tables.headers import match_headers, stem, unit_column
+from spillrisk.tables.detect.headers import match_headers, stem, unit_column
 from spillrisk.tables.raw import RawTable, header_key
 
 _NEARLY_THE_SAME = 0.85
 
 
-def report_unread(raw: RawTable, fields: Sequence[Field]) -> list[notes.RowCount]:
+def report_unused(raw: RawTable, fields: Sequence[Field]) -> list[notes.RowCount]:
     """Warn of a column that is likely to be wanted, and return a remark that names them all."""
     matches = match_headers(raw.headers, fields, raw.options.columns)
     taken = {

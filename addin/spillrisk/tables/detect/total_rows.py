@@ -10,8 +10,8 @@ from itertools import compress
 import numpy as np
 
 from spillrisk.arrays import Array
-from spillrisk.tables import cells, numerals
 from spillrisk.tables.raw import RawTable, header_key
+from spillrisk.tables.values import cells, numerals
 
 _TOTAL = re.compile(
     r"\W*+(\d{4} )?((grand |sub[- ]?)?totals?|sum|summe|gesamt|totaal|totale|average|mean)"
@@ -61,7 +61,7 @@ class _Sums:
         return self._running[position]
 
 
-def drop_extras(
+def drop_total_rows(
     raw: RawTable, names: Collection[int], needed: Collection[int], worded: Collection[int] = ()
 ) -> tuple[RawTable, Counter[str]]:
     """Return the table without such rows, and how many went for each reason.

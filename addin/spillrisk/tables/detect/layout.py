@@ -8,13 +8,13 @@ from spillrisk import notes, units
 from spillrisk.errors import InputError, listing, located, not_a_choice
 from spillrisk.hookspecs import Source
 from spillrisk.registry import registry
-from spillrisk.tables import cells, numerals
 from spillrisk.tables.columns import InputTable
-from spillrisk.tables.grids import Grid
-from spillrisk.tables.headers import match_headers
+from spillrisk.tables.detect.headers import match_headers
+from spillrisk.tables.formats.grids import Grid
 from spillrisk.tables.options import ReadOptions
 from spillrisk.tables.raw import header_key
 from spillrisk.tables.schema import TABLES
+from spillrisk.tables.values import cells, numerals
 
 _BRACKETS = re.compile(r"^[(\[]|[)\]]$")
 
@@ -55,16 +55,16 @@ def find_layout(grids: Sequence[Grid], table: InputTable, options: ReadOptions) 
     first = next(
         (source for source in registry().sources if any(each.source is source for each in known)), None
     )
-    rivals = [layout for layout in layouts if layout.complete and layout.source is first and layout.has_rows]
-    most = max((len(rival.matched) for rival in rivals), default=0)
+    fitting = [layout for layout in layouts if layout.complete and layout.source is first and layout.has_rows]
+    most = max((len(each.matched) for each in fitting), default=0)
     # A sheet of notes may have a cell that says "Date".
-    rivals = [rival for rival in rivals if len(rival.matched) >= min(most, 2)]
-    if len(rivals) > 1:
+    fitting = [each for each in fitting if len(each.matched) >= min(most, 2)]
+    if len(fitting) > 1:
         raise InputError(
-            f"{grids[0].origin}: the sheets {listing(repr(rival.grid.sheet) for rival in rivals)} could each "
+            f"{grids[0].origin}: the sheets {listing(repr(each.grid.sheet) for each in fitting)} could each "
             "be the table. Choose one with --sheet, or copy their rows onto one sheet."
         )
-    return max(rivals or layouts, key=lambda layout: layout.fit)
+    return max(fitting or layouts, key=lambda layout: layout.fit)
 
 
 def _best_delimiter(grids: Sequence[Grid], table: InputTable, options: ReadOptions) -> Layout:

@@ -11,14 +11,14 @@ from spillrisk import notes
 from spillrisk.addresses import Area
 from spillrisk.errors import InputError, check_limit, not_a_choice
 from spillrisk.tables.columns import InputTable
-from spillrisk.tables.files import open_file
-from spillrisk.tables.grids import MOST_ROWS, Grid
-from spillrisk.tables.headers import UNIT_COLUMN, field_named, stem
-from spillrisk.tables.layout import Layout, find_layout
+from spillrisk.tables.detect.headers import UNIT_COLUMN, field_named, stem
+from spillrisk.tables.detect.layout import Layout, find_layout
+from spillrisk.tables.duplicates import Part, join
+from spillrisk.tables.formats.files import open_file
+from spillrisk.tables.formats.grids import MOST_ROWS, Grid
 from spillrisk.tables.options import ReadOptions
 from spillrisk.tables.parts import read_part, read_untyped
 from spillrisk.tables.raw import header_key
-from spillrisk.tables.repeats import Part, join
 from spillrisk.tables.schema import EXPOSURE, INCIDENTS
 
 Paths = str | Path | Sequence[str | Path]
@@ -149,7 +149,7 @@ def _layouts(
 ) -> list[tuple[InputTable, Layout]]:
     """Return the table in a file, or those of a zip's files that fit. With no fit, the nearest miss."""
     found = []
-    for grids in open_file(path, options.encoding):
+    for grids in open_file(path, options.encoding, options, tables[0]):
         fits = []
         for table in tables:
             fits.append((table, layout := find_layout(grids, table, options)))

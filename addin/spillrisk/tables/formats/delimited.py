@@ -12,8 +12,8 @@ import pandas as pd
 
 from spillrisk import notes
 from spillrisk.errors import InputError
-from spillrisk.tables import numerals
-from spillrisk.tables.grids import HEADER_WITHIN_ROWS, Grid, Row, Run
+from spillrisk.tables.formats.grids import HEADER_WITHIN_ROWS, Grid, Row, Run
+from spillrisk.tables.values import numerals
 
 _DELIMITERS = "\t;,|"
 _SHORTEST_RUN, _LONGEST_RUN = 500, 10_000

@@ -4,25 +4,27 @@ from dataclasses import replace
 
 from spillrisk import notes
 from spillrisk.errors import InputError, listing
-from spillrisk.tables import cells
 from spillrisk.tables.columns import InputTable
-from spillrisk.tables.headers import match_headers, ranked_headers
-from spillrisk.tables.layout import Layout
+from spillrisk.tables.detect.headers import match_headers, ranked_headers
+from spillrisk.tables.detect.layout import Layout
 from spillrisk.tables.options import ReadOptions
+from spillrisk.tables.values import cells
 
 
-def settle_rivals(layout: Layout, table: InputTable, options: ReadOptions) -> Layout:
+def choose_columns(layout: Layout, table: InputTable, options: ReadOptions) -> Layout:
     """Where several columns fit a field, pass over the empty ones: a paste leaves old headers behind."""
     headers = list(layout.headers)
     ranked = ranked_headers(headers, table.fields, options.columns)
     for field in table.fields:
-        rivals = [match.header for rank in ranked.get(field.name, ()) for match in rank]
-        if len(rivals) < 2:
+        candidates = [match.header for rank in ranked.get(field.name, ()) for match in rank]
+        if len(candidates) < 2:
             continue
-        positions = [at for at, header in enumerate(headers) if str(header).strip() in rivals]
+        positions = [at for at, header in enumerate(headers) if str(header).strip() in candidates]
         filled = [at for at in positions if _holds_values(layout, at)] or positions[:1]
         headers = [None if at in positions and at not in filled else each for at, each in enumerate(headers)]
-        left = [rival for rival in rivals if rival in (str(headers[at]).strip() for at in filled)]
+        left = [
+            candidate for candidate in candidates if candidate in (str(headers[at]).strip() for at in filled)
+        ]
         tied = len(match_headers(headers, table.fields, options.columns)[field.name]) > 1
         if len(left) > 1 and not tied and field.kind != "text":
             notes.warn(

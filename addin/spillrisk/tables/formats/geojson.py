@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from spillrisk.errors import InputError, check_limit, located
-from spillrisk.tables.grids import MOST_ROWS, Grid, Row
+from spillrisk.tables.formats.grids import MOST_ROWS, Grid, Row
 from spillrisk.tables.raw import header_key
 
 _COORDINATES = ("longitude", "latitude")

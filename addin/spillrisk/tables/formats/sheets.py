@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 
 from spillrisk import progress
 from spillrisk.errors import CellError, InputError, check_limit
-from spillrisk.tables.grids import Grid, Row
+from spillrisk.tables.formats.grids import Grid, Row
 from spillrisk.xlsx.package import CONTENT_TYPES, OLD_EXCEL, Package
 from spillrisk.xlsx.values import MOST_CELLS, SheetValues
 

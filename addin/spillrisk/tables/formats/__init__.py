@@ -1,0 +1,1 @@
+"""Bytes to a grid of cells: text, spreadsheets, zip and GIS files."""
