@@ -11,7 +11,7 @@ INTRODUCTION = """# Functions
 
 `python tasks.py docs` writes this page from the code. Each function is a worksheet formula, a command
 (`spillrisk call NAME ARG=VALUE`) and a Python call (`spillrisk.call("NAME", arg=value)`), and returns a
-table. [Formulas](formulas.md) explains ranges, units, errors and `pick`, which every function takes last.
+table. [Formulas](formulas.md) explains ranges, units, errors and `pick`, which every function takes.
 """
 
 

@@ -1,4 +1,4 @@
-"""Faults that the user can mend, and the wording that they share."""
+"""Faults that the user can fix, and the wording that they share."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -14,6 +14,10 @@ class InputWarning(UserWarning):
     """A result was given, but there is something about it that the user should know."""
 
 
+class InputNote(InputWarning):
+    """The lightest kind of warning: it is for the record, and hardly affects the result."""
+
+
 @dataclass(frozen=True)
 class CellError:
     """An error value such as #N/A, or a formula whose value cannot be trusted."""
@@ -22,7 +26,7 @@ class CellError:
     reason: str = ""
 
     def fault(self) -> InputError:
-        return InputError(self.reason or f"the cell holds the error {self.code}. Mend it or clear it.")
+        return InputError(self.reason or f"the cell holds the error {self.code}. Fix it or clear it.")
 
 
 def listing(items: Iterable[object], most: int = 30) -> str:

@@ -66,7 +66,7 @@ class Signature:
     details: str
     """The rest of the docstring, without its arguments and doctests."""
     arguments: tuple[Argument, ...]
-    """Ends with `pick`."""
+    """In the order of a formula: the ordinary arguments, `pick`, then the keyword-only ones."""
 
     def usage(self, name: str) -> str:
         """Return the call as Excel shows it, with optional arguments in brackets."""
@@ -84,7 +84,8 @@ def _describe(name: str, compute: Callable[..., object]) -> Signature:
     check_function_name(name)
     summary, details, helps = _parse_docstring(inspect.getdoc(compute) or name)
     hints = typing.get_type_hints(compute, include_extras=True)
-    arguments = []
+    before_pick: list[Argument] = []
+    after_pick: list[Argument] = []
     taken = {name.lower(), PICK.name}
     for parameter in inspect.signature(compute).parameters.values():
         check_vba_name(parameter.name)
@@ -92,13 +93,19 @@ def _describe(name: str, compute: Callable[..., object]) -> Signature:
             raise ValueError(f"{name} cannot have an argument named {parameter.name!r}: the name is in use")
         taken.add(parameter.name.lower())
         kind = _kind_of(hints.get(parameter.name))
-        if kind is None or parameter.kind is not parameter.POSITIONAL_OR_KEYWORD:
+        if kind is None or parameter.kind not in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY):
             raise ValueError(
                 f"{name}: {parameter.name!r} must be an ordinary argument, annotated with float, int, str, "
-                "bool or a type from spillrisk.arrays"
+                "bool or an array type from spillrisk.plugin"
             )
-        arguments.append(Argument(parameter.name, kind, parameter.default, helps.get(parameter.name, "")))
-    return Signature(summary, details, (*arguments, PICK))
+        argument = Argument(parameter.name, kind, parameter.default, helps.get(parameter.name, ""))
+        if parameter.kind is parameter.POSITIONAL_OR_KEYWORD:
+            before_pick.append(argument)
+        elif argument.required:
+            raise ValueError(f"{name}: {parameter.name!r} comes after pick, so it needs a default")
+        else:
+            after_pick.append(argument)
+    return Signature(summary, details, (*before_pick, PICK, *after_pick))
 
 
 def _kind_of(hint: object) -> str | None:

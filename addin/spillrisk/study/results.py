@@ -32,6 +32,8 @@ class Column:
     format: str = GENERAL
     width: int = 13
     """In characters. Text does not wrap, so make a text column as wide as its longest text."""
+    verdict: bool = False
+    """The column passes judgement, as "met" does. Under a blocker its cells say "cannot be judged"."""
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,8 @@ from spillrisk.errors import InputError, not_a_choice
 from spillrisk.tables import cells
 from spillrisk.tables.columns import Choices, listed
 
+_THE_DEFAULT = object()
+
 
 def split_list(cell: object, numeric: bool) -> list[object]:
     """Return the items of a list typed in one place. Semicolons leave commas free to mark decimals."""
@@ -51,6 +53,17 @@ class Setting:
     """A heading that starts a group of settings."""
     cell_name: str = ""
     """The cell's defined name, where a result or table already has the setting's own name."""
+    legacy: object = _THE_DEFAULT
+    """For a workbook that was saved before the setting existed: the value that keeps its old meaning, as it
+    would be typed. Give it only where that is not the default."""
+
+    def __post_init__(self) -> None:
+        if self.legacy is None and self.default is not None:
+            raise ValueError(f"{self.name}: `legacy` can be blank only if the default is blank")
+
+    @property
+    def legacy_cell(self) -> object:
+        return self.default if self.legacy is _THE_DEFAULT else self.legacy
 
     @property
     def defined_name(self) -> str:

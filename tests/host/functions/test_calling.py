@@ -5,7 +5,9 @@ import pytest
 
 from spillrisk import InputError, call
 from spillrisk.errors import CellError
+from spillrisk.functions.signature import signature_of
 from spillrisk.functions.worksheet import call_from_cells, result_cell
+from spillrisk.hookspecs import Function
 from spillrisk.registry import registry
 
 
@@ -51,3 +53,18 @@ def test_why_gives_the_reason_or_the_warning():
 def test_what_a_cell_cannot_hold_becomes_an_error():
     assert [result_cell(each) for each in (np.nan, np.inf)] == [CellError("#N/A"), CellError("#NUM!")]
     assert result_cell(np.True_) is True
+
+
+def test_a_keyword_only_argument_comes_after_pick():
+    def scaled(x: float, *, times: float = 2) -> dict:
+        return {"y": x * times}
+
+    def required(x: float, *, times: float) -> dict:
+        return {"y": x * times}
+
+    function = Function("MY_SCALED", scaled)
+    assert signature_of(function).usage("F") == "F(x, [pick], [times])"
+    assert call_from_cells(function, [3, "y"]) == [[6]]
+    assert call_from_cells(function, [3, None, 5]) == [["y"], [15]]
+    with pytest.raises(ValueError, match="needs a default"):
+        signature_of(Function("MY_SCALED", required))

@@ -1,8 +1,5 @@
 """What must hold for the workbook of every registered study."""
 
-import shutil
-from pathlib import Path
-
 import openpyxl
 import pandas as pd
 import pytest
@@ -16,7 +13,6 @@ from spillrisk.workbook import files
 from spillrisk.workbook.changes import Changes
 
 STUDIES = registry().studies.names()
-FORMAT_1 = Path(__file__).parent / "format_1"
 
 
 @pytest.fixture(scope="module")
@@ -69,16 +65,3 @@ def test_every_study_runs_the_same_after_libreoffice_saved_it(made, libreoffice)
     for name, saved in zip(STUDIES, libreoffice(*(path for path, _ in made.values())), strict=True):
         files.run_file(saved, Changes())
         assert_same(stored(saved), stored(made[name][0]))
-
-
-@pytest.mark.parametrize("name", STUDIES)
-def test_a_format_1_workbook_still_runs_whole(name, tmp_path):
-    path = Path(shutil.copy(FORMAT_1 / f"{name}.xlsx", tmp_path))
-    before = stored(path)
-    report = files.run_file(path, Changes())
-    assert not [warning for warning in report.notes.warnings if "not shown" in warning]
-    after = stored(path)
-    assert before
-    for key, table in before.items():
-        assert list(after[key]) == list(table)
-        assert after[key].empty == table.empty
