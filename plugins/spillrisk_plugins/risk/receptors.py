@@ -1,6 +1,6 @@
 """Who is at each receptor, and when."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,9 @@ from spillrisk.arrays import Array
 from spillrisk.errors import InputError, listing, not_a_choice
 from spillrisk.tables.columns import Field
 from spillrisk_plugins.checks import chosen_method
+from spillrisk_plugins.geometry.places import PLACE_FIELDS, Where
+from spillrisk_plugins.geometry.route import Route
 from spillrisk_plugins.risk.individual import EXPOSURES
-from spillrisk_plugins.risk.places import PLACE_FIELDS, Where
 
 OCCUPANCIES = ("periods", "average")
 PERIODS = ["weekday", "weekend", "evening", "night"]
@@ -35,6 +36,9 @@ RECEPTOR_FIELDS = (
     *USE_FIELDS,
     Field("presence", "number", "In place of the periods: the share of the time.", minimum=0, maximum=1),
     Field("buildings", "integer", "Buildings or dwellings at this place. Blank is 1; 0 outdoors.", minimum=0),
+    Field(
+        "outline", "text", "Optional: a large building's shape, as WKT in metres east and north of its place."
+    ),
 )
 BUILDING_TYPES = pd.DataFrame(
     [
@@ -53,6 +57,8 @@ _MOST_PRESENCES = 12
 
 @dataclass(frozen=True)
 class Receptors:
+    """A point for each row of the table, in order. Further points of large outlines follow them."""
+
     points: Array
     indoors: NDArray[np.bool_]
     people: Array
@@ -60,6 +66,28 @@ class Receptors:
     time_shares: Array
     buildings: Array
     identified: NDArray[np.bool_]
+    further_rows: NDArray[np.intp] | None = None
+    """The position in the table of the row that each further point belongs to."""
+
+    @property
+    def row_count(self) -> int:
+        return len(self.points) - (0 if self.further_rows is None else len(self.further_rows))
+
+    @property
+    def rows(self) -> NDArray[np.intp]:
+        """The position in the table of each point's row."""
+        own = np.arange(self.row_count)
+        return own if self.further_rows is None else np.append(own, self.further_rows)
+
+    def total_by_row(self, by_point: Array) -> Array:
+        """Add up an amount, such as people or expected deaths, over the points of each row."""
+        return np.bincount(self.rows, by_point, self.row_count).astype(np.float64)
+
+    def highest_by_row(self, by_point: Array) -> Array:
+        """Return the highest value, such as an individual risk, among the points of each row."""
+        highest = by_point[: self.row_count].copy()
+        np.maximum.at(highest, self.rows[self.row_count :], by_point[self.row_count :])
+        return highest
 
     @property
     def average_people(self) -> Array:
@@ -93,6 +121,39 @@ def populate(
     if occupancy == "average":
         people, time_shares = (people @ time_shares)[:, None], np.ones(1)
     return Receptors(points, indoors, people, time_shares, buildings, identified.astype(bool))
+
+
+def spread_over_outlines(
+    receptors: Receptors, table: pd.DataFrame, route: Route, where: Where = row_name
+) -> Receptors:
+    """Share the people of each large outline near the route among points that cover it, by area.
+
+    The row's own point moves to the piece nearest the route. It alone counts as a building or an identified
+    site, so a building still counts once. Deaths add up over the pieces, so F-N keeps the whole building.
+    """
+    if "outline" not in table or table["outline"].isna().all():
+        return receptors
+    from spillrisk_plugins.geometry.outlines import outlines_on_plan, split_outlines
+
+    drawn = np.flatnonzero(table["outline"].notna())
+    outlines = outlines_on_plan(table["outline"].iloc[drawn], receptors.points[drawn], route, where)
+    pieces = split_outlines(outlines, route)
+    rows = drawn[pieces.outline]
+    first = np.diff(rows, prepend=-1) > 0
+    every = np.append(np.arange(len(table)), rows[~first])
+    points, shares = receptors.points[every], np.ones(len(every))
+    at = np.where(first, rows, len(table) + np.cumsum(~first) - 1)
+    points[at], shares[at] = pieces.points, pieces.shares
+    own = np.arange(len(every)) < len(table)
+    return replace(
+        receptors,
+        points=points,
+        indoors=receptors.indoors[every],
+        people=receptors.people[every] * shares[:, None],
+        buildings=receptors.buildings[every] * own,
+        identified=receptors.identified[every] & own,
+        further_rows=rows[~first],
+    )
 
 
 def _completed(table: pd.DataFrame, types: pd.DataFrame, where: Where) -> pd.DataFrame:

@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from spillrisk import notes
 from spillrisk.addresses import row_name
 from spillrisk.arrays import Array
 from spillrisk.errors import InputError
 from spillrisk.tables.columns import Field
-from spillrisk_plugins.risk.route import Route
+from spillrisk_plugins.geometry.projection import MOST_SCALE_ERROR, Projection
+from spillrisk_plugins.geometry.route import Route
 
 Where = Callable[[str, Any, str], str]
 """(table, row, column) -> the cell's name, for messages."""
@@ -24,36 +26,68 @@ PLACE_FIELDS = (
     Field("longitude", "number", "Degrees east.", aliases=("lon", "long", "lng"), minimum=-180, maximum=360),
     Field("latitude", "number", "Degrees north.", aliases=("lat",), minimum=-90, maximum=90),
 )
+ROUTE_FIELDS = (
+    *PLACE_FIELDS,
+    Field("elevation_m", "number", "Optional: the height of the point."),
+    Field(
+        "part",
+        "text",
+        "For a route drawn as several lines: the same number or name on all the rows of one line. Lines that "
+        "meet end to end are joined.",
+    ),
+    Field("name", "text", "Optional: the pipeline's name."),
+)
 _GRID, _DEGREES, _ALONG = ["x_m", "y_m"], ["longitude", "latitude"], ["chainage_m", "offset_m"]
 _WAYS = "Give x_m and y_m, or longitude and latitude, or chainage_m and offset_m."
 _DEGREES_SPAN = 50
-_MOST_SCALE_ERROR = 0.005
 _MOST_SLIP_M = 25
 _FAR_M = 10_000
 _DOUBLING_BACK = np.cos(np.radians(150))
 
 
 def locate(route: pd.DataFrame, receptors: pd.DataFrame, where: Where = row_name) -> tuple[Route, Array]:
-    """Return the route, and each receptor's point. Both tables have PLACE_FIELDS."""
-    if len(route) < 2:
+    """Return the route, and each receptor's point. The tables have ROUTE_FIELDS and PLACE_FIELDS."""
+    line = read_route(route, where, in_degrees=_meet_only_in_degrees(route, receptors))
+    return line, _receptor_points(receptors, line, where)
+
+
+def read_route(table: pd.DataFrame, where: Where = row_name, in_degrees: bool = False) -> Route:
+    """Return the route of a table of ROUTE_FIELDS. `in_degrees` prefers them where it has metres too."""
+    if len(table) < 2:
         raise InputError(f"route needs at least two rows, one for each end. {_WAYS}")
-    if route["chainage_m"].notna().all():
-        route = route.sort_values("chainage_m", kind="stable")
-    project = None
-    if route[_GRID].notna().any(axis=None) and not _meet_only_in_degrees(route, receptors):
-        points = _filled(route, _GRID, "route", where)
+    table = table.reindex(columns=[field.name for field in ROUTE_FIELDS])
+    table["line"] = _line_numbers(table, where)
+    table = table.sort_values(
+        ["line", "chainage_m"] if table["chainage_m"].notna().all() else "line", kind="stable"
+    )
+    starts = np.flatnonzero(np.diff(table["line"])) + 1
+    projection = None
+    if table[_GRID].notna().any(axis=None) and not in_degrees:
+        points = _filled(table, _GRID, "route", where)
         if _within_degrees(points) and np.ptp(points, axis=0).max() < _DEGREES_SPAN:
             raise _degrees_as_metres("route")
-    elif route[_DEGREES].notna().any(axis=None):
-        degrees = _filled(route, _DEGREES, "route", where)
-        project = _projection(degrees)
-        points = project(degrees)
-    elif route["chainage_m"].notna().any():
-        points = _filled(route.fillna({"offset_m": 0.0}), _ALONG, "route", where)
+    elif table[_DEGREES].notna().any(axis=None):
+        degrees = _filled(table, _DEGREES, "route", where)
+        projection = _projection(np.split(degrees, starts))
+        points = projection.to_metres(degrees)
+    elif table["chainage_m"].notna().any():
+        table["part"], starts = np.nan, starts[:0]
+        if table["chainage_m"].notna().all():
+            table = table.sort_values("chainage_m", kind="stable")
+        points = _filled(table.fillna({"offset_m": 0.0}), _ALONG, "route", where)
     else:
         raise InputError(f"route has no places. {_WAYS}")
-    line = _route(points, route, where)
-    return line, _receptor_points(receptors, line, project, where)
+    if table["part"].isna().all():
+        return _one_line(points, table, projection, where)
+    return _network(points, table, starts, projection, where)
+
+
+def _line_numbers(table: pd.DataFrame, where: Where) -> NDArray[np.intp]:
+    blank = table["part"].isna()
+    if blank.any() and not blank.all():
+        cell = where("route", blank.idxmax(), "part")
+        raise InputError(f"{cell}: it is blank. Give every row its part, or clear the column.")
+    return pd.factorize(table["part"])[0]
 
 
 def _meet_only_in_degrees(route: pd.DataFrame, receptors: pd.DataFrame) -> bool:
@@ -70,20 +104,17 @@ def _filled(table: pd.DataFrame, columns: list[str], name: str, where: Where) ->
     return values
 
 
-def _route(points: Array, table: pd.DataFrame, where: Where) -> Route:
+def _one_line(points: Array, table: pd.DataFrame, projection: Projection | None, where: Where) -> Route:
     moves = np.append(True, np.diff(points, axis=0).any(axis=1))
     if moves.sum() < 2:
         raise InputError("route has no length: all its rows are at one place.")
-    typed = table["chainage_m"].to_numpy()
-    route = Route(points[moves], 0.0 if np.isnan(typed[0]) else float(typed[0]))
-    measured = route.chainages[moves.cumsum() - 1]
-    slips = np.nan_to_num(np.abs(typed - measured))
-    if slips[worst := slips.argmax()] > min(_MOST_SLIP_M, 0.01 * route.length_m):
-        notes.warn(
-            f"{where('route', table.index[worst], 'chainage_m')}: it is {typed[worst]:,.0f}, but measured "
-            f"along the route's points it is {measured[worst]:,.0f} m. The measured chainage is used, also "
-            "to place stretches and receptors."
-        )
+    route = Route(
+        points[moves],
+        _start_m(table),
+        projection=projection,
+        elevations=table["elevation_m"].to_numpy(dtype=np.float64)[moves],
+    )
+    _warn_of_slips(table, route.chainages[moves.cumsum() - 1], route, where)
     turns = (route.directions[1:] * route.directions[:-1]).sum(axis=1)
     if (turns < _DOUBLING_BACK).any():
         row = table.index[moves][int(np.argmax(turns < _DOUBLING_BACK)) + 1]
@@ -94,9 +125,37 @@ def _route(points: Array, table: pd.DataFrame, where: Where) -> Route:
     return route
 
 
-def _receptor_points(
-    table: pd.DataFrame, route: Route, project: Callable[[Array], Array] | None, where: Where
-) -> Array:
+def _network(
+    points: Array, table: pd.DataFrame, starts: NDArray[np.intp], projection: Projection | None, where: Where
+) -> Route:
+    from spillrisk_plugins.geometry.network import join_lines
+
+    lines = np.split(np.column_stack([points, table["elevation_m"].to_numpy(dtype=np.float64)]), starts)
+    names = table["name"].iloc[[0, *starts]].fillna("").tolist()
+    route = join_lines(lines, names, _start_m(table), projection)
+    if (typed := table["chainage_m"].notna().to_numpy()).any():
+        _warn_of_slips(table[typed], route.nearest(points[typed])[0], route, where)
+    return route
+
+
+def _start_m(table: pd.DataFrame) -> float:
+    typed = table["chainage_m"]
+    return float(typed.min() if typed.notna().all() else typed.fillna(0).iloc[0])
+
+
+def _warn_of_slips(table: pd.DataFrame, measured: Array, route: Route, where: Where) -> None:
+    typed = table["chainage_m"].to_numpy()
+    slips = np.nan_to_num(np.abs(typed - measured))
+    if slips[worst := slips.argmax()] > min(_MOST_SLIP_M, 0.01 * route.length_m):
+        notes.warn(
+            f"{where('route', table.index[worst], 'chainage_m')}: it is {typed[worst]:,.0f}, but measured "
+            f"along the route's points it is {measured[worst]:,.0f} m. The measured chainage is used, also "
+            "to place stretches and receptors."
+        )
+
+
+def _receptor_points(table: pd.DataFrame, route: Route, where: Where) -> Array:
+    project = route.projection.to_metres if route.projection else None
     on_grid, in_degrees = (table[way].notna().any(axis=1).to_numpy() for way in (_GRID, _DEGREES))
     own, foreign, columns = (
         (on_grid, in_degrees, _GRID) if project is None else (in_degrees, on_grid, _DEGREES)
@@ -154,17 +213,11 @@ def _degrees_as_metres(table: str) -> InputError:
     )
 
 
-def _projection(degrees: Array) -> Callable[[Array], Array]:
-    """Return a stereographic projection about the route's middle: it keeps circles round."""
-    from pyproj import Proj
-
-    longitudes = np.unwrap(degrees[:, 0], period=360)
-    longitude, latitude = ((each.min() + each.max()) / 2 for each in (longitudes, degrees[:, 1]))
-    projection = Proj(proj="sterea", lon_0=(longitude + 180) % 360 - 180, lat_0=latitude, ellps="WGS84")
-    error = np.max(projection.get_factors(*degrees.T.copy()).meridional_scale) - 1
-    if error > _MOST_SCALE_ERROR:
+def _projection(lines: list[Array]) -> Projection:
+    projection = Projection.around(lines)
+    if projection.scale_error > MOST_SCALE_ERROR:
         notes.warn(
-            f"The route spans so much of the globe that distances at its ends are {error:.1%} too long. "
-            "Check its longitudes and latitudes, or study it in parts."
+            "The route spans so much of the globe that some distances on its plan are wrong by "
+            f"{projection.scale_error:.1%}. Check its longitudes and latitudes, or study it in parts."
         )
-    return lambda places: np.column_stack(projection(*places.T.copy()))
+    return projection
