@@ -2,17 +2,23 @@
 
 from spillrisk import hookimpl
 from spillrisk.hookspecs import Function, SizeFamily
-from spillrisk_plugins.sizes.bands import largest_band, total_band
 from spillrisk_plugins.sizes.data import Classes, Sample, classes_of, plotting_positions, sample_of
+from spillrisk_plugins.sizes.estimation.fits import Fit, NoMaximum, Ranking, fit, rank
+from spillrisk_plugins.sizes.estimation.goodness_of_fit import Goodness, fit_table, goodness
 from spillrisk_plugins.sizes.families import FAMILIES
-from spillrisk_plugins.sizes.fitting import Fit, NoMaximum, Ranking, fit, rank
 from spillrisk_plugins.sizes.functions import bootstrap, exceed, fit_binned, fit_sizes, quantile, sample_size
-from spillrisk_plugins.sizes.goodness_of_fit import Goodness, fit_table, goodness
 from spillrisk_plugins.sizes.holes import hole_diameter
 from spillrisk_plugins.sizes.limits import Band, Uncertainty, uncertainty
 from spillrisk_plugins.sizes.models import Distribution, Observed, SizeModel
 from spillrisk_plugins.sizes.text import parse_model
-from spillrisk_plugins.sizes.totals import largest, largest_quantile, total, total_quantile, total_size
+from spillrisk_plugins.sizes.totals.bands import largest_band, total_band
+from spillrisk_plugins.sizes.totals.functions import (
+    largest,
+    largest_quantile,
+    total,
+    total_quantile,
+    total_size,
+)
 
 __all__ = [
     "Band",

@@ -8,8 +8,8 @@ from scipy import special
 
 from spillrisk.arrays import Array, Mask
 from spillrisk.hookspecs import SizeFamily
-from spillrisk_plugins.rates.solving import bisect
-from spillrisk_plugins.sizes.maximising import Rows, climb, maximise
+from spillrisk_plugins.rates.roots import bisect
+from spillrisk_plugins.sizes.estimation.optimiser import Rows, climb, maximise
 
 _SIGMAS = (1e-6, 50.0)
 _WEIBULL_SHAPES = (0.02, 1e6)

@@ -10,14 +10,14 @@ from spillrisk import notes
 from spillrisk.arrays import Array, Numbers, numbers, tail_of
 from spillrisk.errors import InputError, check_limit
 from spillrisk_plugins.sizes.data import FEWEST_SIZES, MOST_SIZES, classes_of, sample_of
-from spillrisk_plugins.sizes.fitting import EVERY_FAMILY, fit, rank
-from spillrisk_plugins.sizes.goodness_of_fit import RESAMPLES, fit_table
-from spillrisk_plugins.sizes.likelihood import Points
+from spillrisk_plugins.sizes.estimation.fits import EVERY_FAMILY, fit, rank
+from spillrisk_plugins.sizes.estimation.goodness_of_fit import RESAMPLES, fit_table
+from spillrisk_plugins.sizes.estimation.likelihood import Points
+from spillrisk_plugins.sizes.estimation.simulation import SEED, check_resamples, generator, refit, refit_work
 from spillrisk_plugins.sizes.limits import uncertainty
 from spillrisk_plugins.sizes.models import Curves, SizeModel, log_cut
-from spillrisk_plugins.sizes.simulation import SEED, check_resamples, generator, refit, refit_work
 from spillrisk_plugins.sizes.text import Model, as_model, parse_model
-from spillrisk_plugins.sizes.totals import Size
+from spillrisk_plugins.sizes.totals.functions import Size
 
 MOST_BAND_POINTS = 1_000
 MOST_SAMPLE_SIZES = 1_000

@@ -13,11 +13,10 @@ from spillrisk.arrays import Array, Mask, broadcast, numbers, tail_of
 from spillrisk.errors import InputError, check_limit
 from spillrisk_plugins.checks import chosen_method
 from spillrisk_plugins.sizes.data import FEWEST_SIZES, MOST_SIZES, Sample
-from spillrisk_plugins.sizes.fiducial import draw_parameters
-from spillrisk_plugins.sizes.fitting import Fit, fit
-from spillrisk_plugins.sizes.likelihood import Counts, batch_of
-from spillrisk_plugins.sizes.models import SCALES, Curves, Distribution, Observed, SizeModel, Steps
-from spillrisk_plugins.sizes.simulation import (
+from spillrisk_plugins.sizes.estimation.fiducial import draw_parameters
+from spillrisk_plugins.sizes.estimation.fits import Fit, fit
+from spillrisk_plugins.sizes.estimation.likelihood import Counts, batch_of
+from spillrisk_plugins.sizes.estimation.simulation import (
     SEED,
     check_resamples,
     generator,
@@ -25,6 +24,7 @@ from spillrisk_plugins.sizes.simulation import (
     refit_work,
     spread_uniforms,
 )
+from spillrisk_plugins.sizes.models import SCALES, Curves, Distribution, Observed, SizeModel, Steps
 
 METHODS = ("calibrated", "percentile")
 RESAMPLES = 4000

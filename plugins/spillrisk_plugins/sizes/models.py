@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from spillrisk.arrays import Array, numbers
 from spillrisk.hookspecs import SizeFamily
 from spillrisk.units import SAME_SIZE
-from spillrisk_plugins.rates.solving import bisect
+from spillrisk_plugins.rates.roots import bisect
 
 SCALES = ("scale", "mu")
 

@@ -10,8 +10,8 @@ from spillrisk_plugins.rates import forecast
 from spillrisk_templates.common.classes import is_over
 from spillrisk_templates.common.wording import amount, chance, counted, percent, significance
 from spillrisk_templates.crossing.example import PLACEHOLDER_KM, parts_in_use
-from spillrisk_templates.crossing.outlook import Case
-from spillrisk_templates.crossing.sizing import Tail, missed_tail
+from spillrisk_templates.crossing.model.case import Case
+from spillrisk_templates.crossing.model.size_model import Tail, missed_tail
 
 
 def labels(case: Case) -> dict[str, str]:

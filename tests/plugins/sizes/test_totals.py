@@ -7,7 +7,7 @@ from scipy import special, stats
 import spillrisk
 from spillrisk import InputError, progress
 from spillrisk_plugins import sizes
-from spillrisk_plugins.sizes import budget
+from spillrisk_plugins.sizes.totals import budget
 
 TEXAS = "lognormal(mu=3.607921, sigma=1.436813)"
 EDWARDS = np.array([3, 0, 1, 3, 10, 2, 4, 200, 29])

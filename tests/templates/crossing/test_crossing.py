@@ -7,10 +7,13 @@ from scipy import stats
 
 from spillrisk import InputError, notes
 from spillrisk.study.computing import compute, make_inputs
-from spillrisk.tables.importing import read_table
+from spillrisk.tables.reader import read_table
 from spillrisk.tables.schema import EXPOSURE, INCIDENTS
-from spillrisk_templates.crossing import STUDY, frequency, outlook, sizing
+from spillrisk_templates.crossing import STUDY
 from spillrisk_templates.crossing.example import parts_in_use
+from spillrisk_templates.crossing.model import case as outlook
+from spillrisk_templates.crossing.model import frequency
+from spillrisk_templates.crossing.model import size_model as sizing
 
 FOX = stats.lognorm(1.436813, scale=math.exp(3.607921))
 NO_ALTERNATIVES = pd.DataFrame(columns=["alternative", "setting", "value"])

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from spillrisk import InputError
 from spillrisk.study.computing import make_inputs
 from spillrisk_templates.common.classes import Edges
-from spillrisk_templates.crossing import STUDY, drainage
+from spillrisk_templates.crossing import STUDY
+from spillrisk_templates.crossing.model import sections as drainage
 
 M3_PER_KM = math.pi * 0.25**2 * 1000  # of 500 mm pipe
 

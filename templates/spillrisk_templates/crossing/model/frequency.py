@@ -8,8 +8,10 @@ from spillrisk import notes, units
 from spillrisk.errors import InputError, listing
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins import rates
-from spillrisk_templates.common import filters, old_rule, record
-from spillrisk_templates.crossing.scenario import FILTERS
+from spillrisk_templates.common import record
+from spillrisk_templates.common.record import filters
+from spillrisk_templates.common.record import reporting_rule as old_rule
+from spillrisk_templates.crossing.inputs.settings import FILTERS
 
 
 class Experience(NamedTuple):

@@ -13,8 +13,8 @@ from scipy import special
 
 from spillrisk.arrays import Array
 from spillrisk.hookspecs import SizeFamily
-from spillrisk_plugins.sizes.likelihood import Counts, Points, scale_is_threshold
-from spillrisk_plugins.sizes.maximising import Rows
+from spillrisk_plugins.sizes.estimation.likelihood import Counts, Points, scale_is_threshold
+from spillrisk_plugins.sizes.estimation.optimiser import Rows
 from spillrisk_plugins.sizes.models import Curves, shape_name
 
 # A grid reaches to where the logarithm of the density is this far under its peak.

@@ -8,8 +8,8 @@ from spillrisk import progress
 from spillrisk.arrays import Array, numbers
 from spillrisk.errors import check_limit
 from spillrisk.hookspecs import SizeFamily
-from spillrisk_plugins.sizes.likelihood import Counts, Points, estimate
-from spillrisk_plugins.sizes.maximising import Estimates
+from spillrisk_plugins.sizes.estimation.likelihood import Counts, Points, estimate
+from spillrisk_plugins.sizes.estimation.optimiser import Estimates
 
 SEED = 1
 FEWEST_RESAMPLES = 99

@@ -8,11 +8,11 @@ from scipy import special
 from spillrisk.arrays import Array, Numbers, broadcast, numbers, require
 from spillrisk.errors import InputError, check_limit
 from spillrisk_plugins.checks import chosen_method
-from spillrisk_plugins.sizes.budget import Budget
-from spillrisk_plugins.sizes.compound import exceedance, exceedance_of_count
-from spillrisk_plugins.sizes.maximising import Rows
+from spillrisk_plugins.sizes.estimation.optimiser import Rows
 from spillrisk_plugins.sizes.models import Distribution, SizeModel
 from spillrisk_plugins.sizes.text import Model, as_model
+from spillrisk_plugins.sizes.totals.budget import Budget
+from spillrisk_plugins.sizes.totals.compound import exceedance, exceedance_of_count
 
 TOTAL_METHODS = ("fft", "fox-1976")
 MOST_EXPECTED = 1_000_000

@@ -7,7 +7,7 @@ import numpy as np
 from spillrisk import progress
 from spillrisk.arrays import Array
 from spillrisk.errors import InputError
-from spillrisk_plugins.sizes.maximising import Rows
+from spillrisk_plugins.sizes.estimation.optimiser import Rows
 
 MOST_CELLS = 60_000_000
 # The rest of the work is judged by what is done, once this share of the limit is spent.

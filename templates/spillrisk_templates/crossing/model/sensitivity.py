@@ -11,8 +11,8 @@ from spillrisk_plugins import rates, sizes
 from spillrisk_templates.common.decisions import Swing, sensitivity, swing_among, swing_of
 from spillrisk_templates.common.fits import model_swing
 from spillrisk_templates.common.wording import amount, chance
-from spillrisk_templates.crossing.outlook import Case
-from spillrisk_templates.crossing.sizing import missed_tail
+from spillrisk_templates.crossing.model.case import Case
+from spillrisk_templates.crossing.model.size_model import missed_tail
 
 
 def table(case: Case) -> pd.DataFrame:

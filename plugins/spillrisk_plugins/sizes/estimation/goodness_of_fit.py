@@ -9,9 +9,15 @@ from spillrisk.arrays import Array
 from spillrisk.hookspecs import SizeFamily
 from spillrisk.units import SAME_SIZE
 from spillrisk_plugins.sizes.data import Classes, Sample
-from spillrisk_plugins.sizes.fitting import Fit, Ranking
-from spillrisk_plugins.sizes.likelihood import Counts, Points, batch_of, estimate, scale_is_threshold
-from spillrisk_plugins.sizes.simulation import SEED, check_resamples, generator, pieces, refit_work
+from spillrisk_plugins.sizes.estimation.fits import Fit, Ranking
+from spillrisk_plugins.sizes.estimation.likelihood import (
+    Counts,
+    Points,
+    batch_of,
+    estimate,
+    scale_is_threshold,
+)
+from spillrisk_plugins.sizes.estimation.simulation import SEED, check_resamples, generator, pieces, refit_work
 
 RESAMPLES = 999
 _KS_AT_ONE_PERCENT = 1.63

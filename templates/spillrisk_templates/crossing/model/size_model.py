@@ -13,7 +13,7 @@ from spillrisk_plugins.sizes.data import FEWEST_SIZES
 from spillrisk_templates.common import fits
 from spillrisk_templates.common.classes import is_over
 from spillrisk_templates.common.wording import amount, chance, counted
-from spillrisk_templates.crossing.grouped import grouped_sizes
+from spillrisk_templates.crossing.model.grouped_sizes import grouped_sizes
 
 _MEANS_DIFFER = 0.25
 

@@ -15,12 +15,12 @@ from spillrisk.arrays import Array, Mask, broadcast, numbers, tail_of
 from spillrisk.errors import check_limit
 from spillrisk_plugins.checks import event_counts
 from spillrisk_plugins.rates.intervals import exact_limits
-from spillrisk_plugins.sizes.budget import Budget
-from spillrisk_plugins.sizes.compound import FULL, Accuracy, exceedance, groups, settle
-from spillrisk_plugins.sizes.grids import Grid
+from spillrisk_plugins.sizes.estimation.simulation import pieces, spread_uniforms
 from spillrisk_plugins.sizes.limits import Band, Uncertainty
 from spillrisk_plugins.sizes.models import Curves, Steps
-from spillrisk_plugins.sizes.simulation import pieces, spread_uniforms
+from spillrisk_plugins.sizes.totals.budget import Budget
+from spillrisk_plugins.sizes.totals.compound import FULL, Accuracy, exceedance, groups, settle
+from spillrisk_plugins.sizes.totals.grids import Grid
 
 # A limit is itself uncertain in its second digit, so its grids can be coarse.
 _ROUGH = Accuracy(

@@ -9,7 +9,7 @@ from spillrisk.errors import InputError, not_a_choice
 from spillrisk.hookspecs import SizeFamily
 from spillrisk.registry import registry
 from spillrisk_plugins.sizes.data import Classes, Sample
-from spillrisk_plugins.sizes.likelihood import Points, batch_of, estimate, scale_is_threshold
+from spillrisk_plugins.sizes.estimation.likelihood import Points, batch_of, estimate, scale_is_threshold
 from spillrisk_plugins.sizes.models import Curves, SizeModel, shape_name
 
 EVERY_FAMILY = "all"

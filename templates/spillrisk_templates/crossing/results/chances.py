@@ -1,9 +1,8 @@
-"""The result tables and charts of the crossing study."""
+"""The results that give the chance of a spill, of a large one and of a large total."""
 
 from spillrisk.study.results import (
     AMOUNT,
     COUNT,
-    PERCENT,
     PROBABILITY,
     RATE,
     TEXT,
@@ -12,8 +11,7 @@ from spillrisk.study.results import (
     Result,
     Series,
 )
-from spillrisk_templates.common import fits
-from spillrisk_templates.common.decisions import CASE, sensitivity_result
+from spillrisk_templates.common.decisions import CASE
 from spillrisk_templates.common.limits import BAND, limits
 
 _FOUR_PLACES = '[<0.00005]"<0.0001";0.0000'
@@ -22,7 +20,11 @@ _NEAR_ONE = "[>0.9999]0.0000000;[<0.001]0.00E+00;0.0000"
 _BASIS = Column("rate_basis", "Rate", TEXT, 10)
 _YEARS = Column("years", "Years", width=7)
 _EXPECTED = Column("expected", "Expected spills", AMOUNT, 10)
-_EDGES = (Column("above", "Over ({unit})", width=10), Column("up_to", "Up to ({unit})", width=10))
+CLASS_COLUMNS = (
+    Column("size_class", "Class ({unit})", TEXT, 22),
+    Column("above", "Over ({unit})", width=10),
+    Column("up_to", "Up to ({unit})", width=10),
+)
 _BANDS = "The limits carry the uncertainty of the rate and of the size model."
 
 
@@ -35,8 +37,7 @@ def _classes(name: str, title: str, what: str, method: str) -> Result:
         (
             _BASIS,
             _YEARS,
-            Column("size_class", "Class ({unit})", TEXT, 22),
-            *_EDGES,
+            *CLASS_COLUMNS,
             Column("probability", "Chance of this class", _FOUR_PLACES, 11),
             Column("exceed", "Chance of this class or higher", PROBABILITY, 12),
             *limits(PROBABILITY),
@@ -53,7 +54,7 @@ def _banded(name: str, label: str) -> tuple[Series, ...]:
     )
 
 
-RESULTS = (
+CHANCES = (
     Result(
         "comparison",
         "Comparison",
@@ -155,44 +156,4 @@ RESULTS = (
             ),
         ),
     ),
-    Result(
-        "drain_down",
-        "Drain-down",
-        "The length in the area by the most that a break there could drain once the valves are closed.",
-        (
-            Column("size_class", "Class ({unit})", TEXT, 22),
-            *_EDGES,
-            Column("length_km", "Length (km)", AMOUNT, 10),
-            Column("share", "Share of the length", PERCENT, 10),
-        ),
-        "A full line, pumps stopped, valves closed, and all the pipe between two valves drains, whatever "
-        "the ground's profile. Fox et al. (1976), section VI.G.",
-        (
-            Chart(
-                "column",
-                "Length by drain-down volume",
-                "size_class",
-                (Series("share", "Share of the length"),),
-                "Drain-down volume ({unit})",
-                "Share of the length",
-            ),
-        ),
-    ),
-    Result(
-        "sections",
-        "Sections",
-        "Each stretch between two valves, and all that it holds.",
-        (
-            Column("line", "Line", TEXT, 22),
-            Column("from_km", "From (km)", "#,##0.00", 10),
-            Column("to_km", "To (km)", "#,##0.00", 10),
-            Column("in_area_km", "Length in the area (km)", "#,##0.00", 11),
-            Column("volume", "Volume ({unit})", AMOUNT, 11),
-        ),
-        "π/4 × diameter² × length, added up between valves.",
-    ),
-    fits.curve_result("Spill size ({unit})"),
-    fits.ranking_result(),
-    fits.parameters_result(),
-    sensitivity_result("Chance of a large spill", PROBABILITY, "+0.0000;-0.0000;0"),
 )

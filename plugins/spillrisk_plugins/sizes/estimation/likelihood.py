@@ -10,7 +10,7 @@ import numpy as np
 from spillrisk.arrays import Array
 from spillrisk.hookspecs import SizeFamily
 from spillrisk_plugins.sizes.data import Classes, Sample
-from spillrisk_plugins.sizes.maximising import Estimates, Rows, maximise
+from spillrisk_plugins.sizes.estimation.optimiser import Estimates, Rows, maximise
 from spillrisk_plugins.sizes.models import log_cut, shape_name
 
 ALL = slice(None)

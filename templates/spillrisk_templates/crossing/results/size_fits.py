@@ -6,7 +6,7 @@ from spillrisk import notes
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins import sizes
 from spillrisk_templates.common import fits
-from spillrisk_templates.crossing.sizing import Sizing
+from spillrisk_templates.crossing.model.size_model import Sizing
 
 
 def tables(inputs: Inputs, found: Sizing, uncertainty: sizes.Uncertainty) -> dict[str, pd.DataFrame]:

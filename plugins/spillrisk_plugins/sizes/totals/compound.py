@@ -9,10 +9,10 @@ from scipy import special
 
 from spillrisk.arrays import Array, Mask
 from spillrisk.errors import InputError
-from spillrisk_plugins.rates.solving import bisect
-from spillrisk_plugins.sizes.budget import Budget
-from spillrisk_plugins.sizes.grids import MARGIN, Grid, lattice_step
+from spillrisk_plugins.rates.roots import bisect
 from spillrisk_plugins.sizes.models import Curves, Steps
+from spillrisk_plugins.sizes.totals.budget import Budget
+from spillrisk_plugins.sizes.totals.grids import MARGIN, Grid, lattice_step
 
 # One grid serves the sizes down to this share of its width.
 _SPAN = 1 / 16

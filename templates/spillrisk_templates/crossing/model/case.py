@@ -15,8 +15,9 @@ from spillrisk_plugins import rates, sizes
 from spillrisk_templates.common.classes import Edges, between
 from spillrisk_templates.common.fits import for_log_axis
 from spillrisk_templates.common.settings import distinct_numbers
-from spillrisk_templates.crossing import drainage, frequency
-from spillrisk_templates.crossing.sizing import Sizing, sizing
+from spillrisk_templates.crossing.model import frequency
+from spillrisk_templates.crossing.model.sections import sections
+from spillrisk_templates.crossing.model.size_model import Sizing, sizing
 
 MOST_PERIODS = 12
 _CURVE_POINTS = 31
@@ -42,9 +43,11 @@ class Case:
                 f"it is under min_size, {inputs['min_size']:g}, and smaller spills are not counted. "
                 "Raise it, or lower min_size.",
             )
-        sections = drainage.sections(inputs)
+        between_valves = sections(inputs)
         history = frequency.history(inputs)
-        return cls(inputs, history, sizing(inputs, history.sizes), sections, _length_km(inputs, sections))
+        return cls(
+            inputs, history, sizing(inputs, history.sizes), between_valves, _length_km(inputs, between_valves)
+        )
 
     @cached_property
     def uncertainty(self) -> sizes.Uncertainty:

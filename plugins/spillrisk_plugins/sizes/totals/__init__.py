@@ -1,0 +1,1 @@
+"""The largest spill and the total volume of a period, with their confidence limits."""

@@ -1,0 +1,1 @@
+"""The settings and input tables of the crossing study."""
