@@ -4,9 +4,11 @@ from spillrisk import hookimpl
 from spillrisk.hookspecs import Function, RateMethod
 from spillrisk_plugins.rates.backtests import backtest
 from spillrisk_plugins.rates.event_gaps import gaps
+from spillrisk_plugins.rates.factors import rate_factors
 from spillrisk_plugins.rates.gap_checks import compare_gaps, gap_trend, poisson_check
 from spillrisk_plugins.rates.groups import pool
 from spillrisk_plugins.rates.intervals import METHODS
+from spillrisk_plugins.rates.lines import line_forecast
 from spillrisk_plugins.rates.poisson import forecast, forecast_covariance, rate, rate_ratio
 from spillrisk_plugins.rates.proportions import proportion, shares
 from spillrisk_plugins.rates.yearly import predict, trend
@@ -18,11 +20,13 @@ __all__ = [
     "forecast_covariance",
     "gap_trend",
     "gaps",
+    "line_forecast",
     "poisson_check",
     "pool",
     "predict",
     "proportion",
     "rate",
+    "rate_factors",
     "rate_ratio",
     "shares",
     "trend",
@@ -33,6 +37,21 @@ _DATES = ["1972-06-13", "1973-05-12", "1974-04-17", "1974-05-21", "1974-09-11", 
 _GAPS = [17, 145, 171, 214, 59, 27, 54, 25]
 _YEARLY_COUNTS = [12, 30, 9, 25, 14]
 _YEARLY_EXPOSURE = [1000, 1040, 1100, 1150, 1210]
+_OPERATORS = [
+    ["group", "year", "count", "exposure"],
+    ["A", 2017, 12, 4000],
+    ["A", 2018, 17, 4100],
+    ["B", 2017, 1, 2500],
+    ["B", 2018, 0, 2500],
+    ["C", 2017, 4, 900],
+    ["C", 2018, 6, 950],
+]
+_DIAMETERS = [
+    ["class", "count", "exposure"],
+    ["small", 12, 90000],
+    ["medium", 9, 40000],
+    ["large", 11, 20000],
+]
 
 
 @hookimpl
@@ -86,4 +105,8 @@ def spillrisk_functions() -> list[Function]:
             backtest,
             {"years": list(range(2012, 2019)), "counts": [12, 30, 9, 25, 14, 21, 52], "exposures": 1000},
         ),
+        Function(
+            "SR_LINE_FORECAST", line_forecast, {"record": _OPERATORS, "future_exposure": 300, "group": "B"}
+        ),
+        Function("SR_RATE_FACTORS", rate_factors, {"record": _DIAMETERS, "base": "small"}),
     ]

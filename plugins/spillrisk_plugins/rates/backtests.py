@@ -3,13 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from spillrisk.arrays import Array, Mask, Numbers, numbers
+from spillrisk.arrays import Array, Mask, Numbers, numbers, tail_of
 from spillrisk_plugins.checks import event_counts
+from spillrisk_plugins.rates.lines import Network
 from spillrisk_plugins.rates.series import distinct_years, one_each, require_several
+from spillrisk_plugins.rates.spread import Panel, fit_spread
 from spillrisk_plugins.rates.yearly import predict
 
 YEARS_TO_PREDICT_FROM = 5
+RANGES = ("network", "unseen", "own")
+"""What `backtest_groups` tests: the network's range, and a line's without and with its own record."""
 
 
 @dataclass(frozen=True)
@@ -69,3 +74,49 @@ def count_ranges(counts: Array, km_years: Array, future: float, level: float) ->
         "poisson_lower": plain.lower[0],
         "poisson_upper": plain.upper[0],
     }
+
+
+def backtest_groups(
+    panel: Panel,
+    network_counts: Array,
+    fitted_years: int,
+    least_exposure: float,
+    level: float,
+    refit: bool = False,
+) -> pd.DataFrame:
+    """Predict each group's count in the later years from the earlier ones, with each of `RANGES`.
+
+    The network's range is SR_PREDICT's, from `network_counts`: each year's events, with those of no group.
+    A group is tested if it averages `least_exposure` a year in the later period. The unseen range leaves
+    the group out of the average rate and, with `refit`, out of the spread too.
+    """
+    past, later = panel.split(fitted_years)
+    tested = np.flatnonzero(later.exposures.mean(axis=1) >= least_exposure)
+    if not len(tested) or np.count_nonzero(past.exposures.any(axis=1)) < 2:
+        return pd.DataFrame()
+    futures, network = later.exposures[tested].sum(axis=1), Network.of(past)
+    served = np.flatnonzero(past.exposures.any(axis=0))
+    average = predict(network_counts[served], past.exposures.sum(axis=0)[served], futures, level)
+    rows = []
+    for at, future in zip(tested, futures[:, None], strict=True):
+        others = past.only(np.arange(len(past.groups)) != at)
+        unseen = Network.of(others, fit_spread(others) if refit else network.spread).line(later.years)
+        own = network.line(later.years, past.counts[at], past.exposures[at])
+        rows.append(np.ravel([line.count_range(future, level) for line in (unseen, own)]))
+    parts = ("expected", "lower", "upper")
+    columns = [f"{name}_{part}" for name in RANGES for part in parts]
+    ranges = np.column_stack([average.expected, average.lower, average.upper, rows])
+    table = pd.DataFrame(ranges, columns=columns).assign(
+        group=panel.groups[tested], count=later.counts[tested].sum(axis=1), exposure=futures
+    )
+    for name in RANGES:
+        count, lower, upper = table[["count", f"{name}_lower", f"{name}_upper"]].to_numpy().T
+        table[f"{name}_held"] = (lower <= count) & (count <= upper)
+        table[f"{name}_score"] = interval_score(count, lower, upper, level)
+    return table
+
+
+def interval_score(count: Array, lower: Array, upper: Array, level: float) -> Array:
+    """Return the width of a range plus a penalty for a miss: 40 times the miss at 95%. Lower is better."""
+    miss = np.maximum(lower - count, 0) + np.maximum(count - upper, 0)
+    return np.asarray(upper - lower + miss / tail_of(level))

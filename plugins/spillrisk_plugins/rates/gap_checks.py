@@ -105,7 +105,7 @@ def _exponential_p(statistic: float, n: int) -> float:
 
 
 def _weibull_shape(gaps: Array) -> float:
-    from spillrisk_plugins.sizes.likelihood import Points, estimate  # sizes imports this package.
+    from spillrisk_plugins.sizes.estimation.likelihood import Points, estimate
 
     weibull = registry().size_models.get("weibull", "family")
     return float(estimate(weibull, Points(np.log(gaps)[None], -np.inf)).shape.item())

@@ -6,7 +6,7 @@ from spillrisk.registry import registry
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.settings import Setting
 from spillrisk.tables import schema
-from spillrisk.tables.dates import EARLIEST_YEAR, LATEST_YEAR
+from spillrisk.tables.values.dates import EARLIEST_YEAR, LATEST_YEAR
 
 LEVEL = Setting("level", "Confidence level", "number", 0.95, "Two-sided: 0.95 for 95%.", above=0, below=1)
 SEED = Setting("seed", "Random seed", "integer", 1, "The same seed gives the same numbers.", minimum=0)

@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from spillrisk import notes
-from spillrisk.tables.importing import read_table
+from spillrisk.tables.reader import read_table
 from spillrisk.tables.schema import EXPOSURE, INCIDENTS
 
 LINE = {"first_year": 2004, "last_year": 2018, "length": "2340 km", "years": 30}
