@@ -20,7 +20,6 @@ _RECORD = (
     Field("exposure", "number", filled=True, minimum=0),
 )
 _MOST_FORECASTS = 2000
-_MOST_TIMES = 30
 
 
 @dataclass(frozen=True)
@@ -61,15 +60,15 @@ class Network:
         *_, (shape, rate) = yearly_levels(
             counts[None], exposures[None] * average, variance, spread.persistence
         )
-        times = np.linspace(0, max(years - 1, 0), min(int(np.ceil(years)), _MOST_TIMES))
-        levels, doubts = drifted(shape / rate, shape / rate**2, variance[:, None], spread.kept_after(times))
-        # Good and bad years partly cancel over a life, but no further than the record is long enough to show.
-        lags = np.minimum(np.abs(times[:, None] - times), spread.years - 1)
-        lasting = (of_average / variance)[:, None, None]
-        earlier = np.minimum.outer(np.arange(len(times)), np.arange(len(times)))
-        covariance = doubts[:, earlier] * (lasting + (1 - lasting) * spread.kept_after(lags))
-        level = levels.mean(axis=1)
-        return LineRate(level * average, covariance.mean(axis=(1, 2)) / level**2, spread.weight)
+        ahead = np.arange(np.ceil(years))
+        levels, doubts = drifted(shape / rate, shape / rate**2, variance[:, None], spread.kept_after(ahead))
+        # Good and bad years partly cancel over a life, but only as far as the record is long enough to show.
+        # An error in the average never cancels.
+        lasting = (of_average / variance)[:, None]
+        correlations = lasting + (1 - lasting) * spread.kept_after(np.minimum(ahead, spread.years - 1))
+        with_later_years = 2 * correlations.cumsum(axis=1)[:, ::-1] - 1
+        relative = (doubts * with_later_years).sum(axis=1) / levels.sum(axis=1) ** 2
+        return LineRate(levels.mean(axis=1) * average, relative, spread.weight)
 
 
 @dataclass(frozen=True)
@@ -165,7 +164,7 @@ def line_forecast(
     panel = _read_record(record)
     future = numbers(future_exposure, "future_exposure", at_least=0)
     check_limit("future_exposure", len(future), _MOST_FORECASTS, "Give fewer values at a time.")
-    ahead = panel.years if years is None else numbers(years, "years", above=0)[0]
+    ahead = panel.years if years is None else numbers(years, "years", above=0, at_most=1000)[0]
     if group is None:
         return Network.of(panel).line(ahead).forecast(future, level)
     at = _find_group(panel, group)

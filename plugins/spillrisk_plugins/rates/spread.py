@@ -122,7 +122,8 @@ def _log_posterior(panel: Panel, cv: Array, persistence: Array) -> Array:
     # Flat in 1/(1 + cv²). It has no mass at 0, so a thin record never shows that all groups are alike.
     logs = np.log(variance / (1 + variance) ** 2)
     # The mean was fitted to the same groups, which makes a few of them look more alike than they are.
-    logs += np.log(1 / (total + 0.5) + variance * panel.concentration) / 2
+    own = (total + 0.5) * sizes / sizes.sum()
+    logs -= np.log((own / (1 + np.outer(variance, own))) @ weights) / 2
     levels = yearly_levels(panel.counts, expected, variance, persistence)
     for counts, means, (shape, rate) in zip(panel.counts.T, expected.T, levels, strict=False):
         logs -= (shape * np.log1p(means / rate)) @ weights
