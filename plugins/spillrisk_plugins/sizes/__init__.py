@@ -6,10 +6,19 @@ from spillrisk_plugins.sizes.data import Classes, Sample, classes_of, plotting_p
 from spillrisk_plugins.sizes.estimation.fits import Fit, NoMaximum, Ranking, fit, rank
 from spillrisk_plugins.sizes.estimation.goodness_of_fit import Goodness, fit_table, goodness
 from spillrisk_plugins.sizes.families import FAMILIES
-from spillrisk_plugins.sizes.functions import bootstrap, exceed, fit_binned, fit_sizes, quantile, sample_size
+from spillrisk_plugins.sizes.functions import (
+    bootstrap,
+    describe_tail,
+    exceed,
+    fit_binned,
+    fit_sizes,
+    quantile,
+    sample_size,
+)
 from spillrisk_plugins.sizes.holes import hole_diameter
 from spillrisk_plugins.sizes.limits import Band, Uncertainty, uncertainty
 from spillrisk_plugins.sizes.models import Distribution, Observed, SizeModel
+from spillrisk_plugins.sizes.observed_tail import ObservedWithTail
 from spillrisk_plugins.sizes.text import parse_model
 from spillrisk_plugins.sizes.totals.bands import largest_band, total_band
 from spillrisk_plugins.sizes.totals.functions import (
@@ -28,12 +37,14 @@ __all__ = [
     "Goodness",
     "NoMaximum",
     "Observed",
+    "ObservedWithTail",
     "Ranking",
     "Sample",
     "SizeModel",
     "Uncertainty",
     "bootstrap",
     "classes_of",
+    "describe_tail",
     "exceed",
     "fit",
     "fit_binned",
@@ -74,6 +85,7 @@ def spillrisk_functions() -> list[Function]:
     return [
         Function("SR_FIT", fit_sizes, {"sizes": _SPILLS, "shift": 49.5}),
         Function("SR_FIT_BINNED", fit_binned, _CLASSES | {"family": "lognormal"}),
+        Function("SR_FIT_TAIL", describe_tail, {"sizes": [round(1000 / rank) for rank in range(1, 51)]}),
         Function(
             "SR_BOOTSTRAP", bootstrap, {"sizes": _SPILLS, "family": "lognormal", "method": "calibrated"}
         ),

@@ -56,7 +56,7 @@ def sample_of(sizes: ArrayLike, threshold: float = 0.0, shift: float = 0.0, name
     for count, reason in ((zeros, "zero"), (len(values) - len(kept) - zeros, under)):
         if count:
             notes.leave_out(name, count, f"of the fit, the size being {reason}")
-            notes.warn(f"{name}: the fit leaves out {count:,} of {len(values):,} for being {reason}.")
+            notes.note(f"{name}: the fit leaves out {count:,} of {len(values):,} for being {reason}.")
     if tied := int((kept <= shift * (1 + SAME_SIZE)).sum()):
         raise InputError(
             f"{name}: with {tied:,} at the shift of {shift:,.10g}, the likelihood has no maximum. Give that "

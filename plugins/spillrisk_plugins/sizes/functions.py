@@ -16,7 +16,8 @@ from spillrisk_plugins.sizes.estimation.likelihood import Points
 from spillrisk_plugins.sizes.estimation.simulation import SEED, check_resamples, generator, refit, refit_work
 from spillrisk_plugins.sizes.limits import uncertainty
 from spillrisk_plugins.sizes.models import Curves, SizeModel, log_cut
-from spillrisk_plugins.sizes.text import Model, as_model, parse_model
+from spillrisk_plugins.sizes.observed_tail import ObservedWithTail
+from spillrisk_plugins.sizes.text import Model, as_model, is_observed, parse_model
 from spillrisk_plugins.sizes.totals.functions import Size
 
 MOST_BAND_POINTS = 1_000
@@ -88,6 +89,26 @@ def fit_binned(
     return fit_table(rank(classes_of(edges, counts, threshold, shift), family), resamples, seed)
 
 
+def describe_tail(sizes: Numbers) -> pd.DataFrame:
+    """The tail that the model `observed with tail` fits to the largest of the sizes.
+
+    About √n of the n sizes, and at least 10, are over `start`. For those, P(size > start + x) = share ×
+    (1 + shape × x / scale)^(−1 / shape): the generalised Pareto distribution, by maximum likelihood with
+    shape ≥ 0. Smaller sizes stay as they were observed. To use the model in another function, give
+    "observed with tail" as its model and these values as its sizes.
+
+    Args:
+        sizes: At least 50 spill volumes or hole diameters, in any one unit.
+
+    >>> describe_tail(range(1, 101)).round(2).iloc[0].tolist()
+    [100.0, 10.0, 0.1, 90.0, 0.0, 5.5]
+    """
+    model = ObservedWithTail(sizes)
+    n, in_tail = len(model.sizes), len(model.excess)
+    counts = {"n": [n], "n_in_tail": in_tail, "share": in_tail / n}
+    return pd.DataFrame(counts | {"start": model.start, "shape": model.shape, "scale": model.scale})
+
+
 def bootstrap(
     sizes: Numbers,
     family: str,
@@ -108,7 +129,8 @@ def bootstrap(
 
     Args:
         sizes: Spill volumes or hole diameters, in any one unit.
-        family: lognormal, weibull, exponential, gamma, pareto, or a plugin's family.
+        family: lognormal, weibull, exponential, gamma, pareto, a plugin's family, observed, or observed
+            with tail. The last two need `exceeding`.
         threshold: The reporting threshold: the fit allows for smaller sizes being missing.
         shift: A fixed origin that is taken off every size.
         resamples: From 99 to 1,000,000; for percentile, at most 500,000,000 over the number of sizes.
@@ -121,7 +143,13 @@ def bootstrap(
     [3.3, 3.5]
     """
     tail_of(level)
-    drawn = uncertainty(fit(sample_of(sizes, threshold, shift), family), method, resamples, seed)
+    sample = sample_of(sizes, threshold, shift)
+    if is_observed(family) and exceeding is None:
+        raise InputError(
+            f"exceeding: {family!r} has limits on its curve only. Give the sizes to show them at."
+        )
+    source = as_model(family, sample.sizes) if is_observed(family) else fit(sample, family)
+    drawn = uncertainty(source, method, resamples, seed)
     if exceeding is None:
         return drawn.parameters(level)
     size = numbers(exceeding, "exceeding", at_least=0)
@@ -169,35 +197,37 @@ def sample_size(model: str, n: Numbers, repeats: int = 10_000, seed: int = SEED)
     return pd.DataFrame(rows, columns=["n", "parameter", "mse", "bias", "share_at_edge"])
 
 
-def exceed(model: Model, size: Numbers) -> Probability:
+def exceed(model: Model, size: Numbers, *, sizes: Numbers | None = None) -> Probability:
     """The probability that one spill, or one hole, is larger than a size.
 
     With S for the family's survival function, it is S(size − shift) / S(threshold − shift), and 1 under
     the threshold. Sources: Fox et al. (1976), Table 7; Eschenbach and Harper (2006), Table 3.8.
 
     Args:
-        model: A size model, as text: weibull(shape=0.4398, scale=1391, shift=50).
+        model: A size model, as text: weibull(shape=0.4398, scale=1391, shift=50), or observed with tail.
         size: In the model's unit.
+        sizes: The observed sizes, if model is observed or observed with tail.
 
     >>> exceed("weibull(shape=0.4398, scale=1391, shift=50)", 1000).probability.round(4)
     array([0.4293])
     """
-    return Probability(as_model(model).sf(numbers(size, "size", at_least=0)))
+    return Probability(as_model(model, sizes).sf(numbers(size, "size", at_least=0)))
 
 
-def quantile(model: Model, probability: Numbers) -> Size:
+def quantile(model: Model, probability: Numbers, *, sizes: Numbers | None = None) -> Size:
     """The size that one spill, or one hole, stays within with a given probability.
 
     It is the size at which SR_EXCEED gives 1 − probability, in the model's unit.
 
     Args:
-        model: A size model, as text: lognormal(mu=3.812, sigma=1.422).
+        model: A size model, as text: lognormal(mu=3.812, sigma=1.422), or observed with tail.
         probability: The probability of not exceeding the size: 0.5 for the median.
+        sizes: The observed sizes, if model is observed or observed with tail.
 
     >>> quantile("lognormal(mu=3.812, sigma=1.422)", 0.5).size.round(2)
     array([45.24])
     """
-    return Size(as_model(model).quantile(probability))
+    return Size(as_model(model, sizes).quantile(probability))
 
 
 def _simulated(model: SizeModel, n: int, random: np.random.Generator, count: int) -> Points:

@@ -16,6 +16,7 @@ from spillrisk_plugins.sizes.data import FEWEST_SIZES, MOST_SIZES, Sample
 from spillrisk_plugins.sizes.estimation.fiducial import draw_parameters
 from spillrisk_plugins.sizes.estimation.fits import Fit, fit
 from spillrisk_plugins.sizes.estimation.likelihood import Counts, batch_of
+from spillrisk_plugins.sizes.estimation.pareto_tail import draw_tails
 from spillrisk_plugins.sizes.estimation.simulation import (
     SEED,
     check_resamples,
@@ -25,12 +26,17 @@ from spillrisk_plugins.sizes.estimation.simulation import (
     spread_uniforms,
 )
 from spillrisk_plugins.sizes.models import SCALES, Curves, Distribution, Observed, SizeModel, Steps
+from spillrisk_plugins.sizes.observed_tail import ObservedWithTail, StepsWithTail
 
 METHODS = ("calibrated", "percentile")
 RESAMPLES = 4000
 # Bands are worked out on at most this many numbers at a time.
 _MOST_AT_ONCE = 2_000_000
 _MOST_OBSERVED = 50_000
+# A Pareto tail overstates a lognormal or Weibull one far beyond the record. For lower limits its shape is
+# therefore this many standard errors less, as set by simulating coverage.
+_TAIL_BIAS = 0.5
+_FEWEST_FOR_PERCENTILE = 200
 _QUARTILES = np.log([0.75, 0.25])
 
 
@@ -79,7 +85,7 @@ class Uncertainty:
         draws = self.smaller.sf(low) - self.smaller.sf(high)
         if isinstance(self.larger, Steps):
             # The weight of the size not yet seen may fall in any class.
-            return Band.around(estimate, draws, draws + self.larger.above[:, -1:], level)
+            return Band.around(estimate, draws, self.larger.sf(low) - self.smaller.sf(high), level)
         band = Band.around(estimate, draws, draws, level)
         if not self.calibrated:
             return band
@@ -131,17 +137,32 @@ def uncertainty(
     """Draw plausible models. A typed model is taken as certain, unless `n` says how many sizes it came from.
 
     `percentile` refits resamples of the data. `calibrated` holds its confidence in small samples too: see
-    `fiducial` for fits; for observed sizes it gives Clopper and Pearson's limits.
+    `fiducial` for fits; for observed sizes it gives Clopper and Pearson's limits. A fitted tail is drawn
+    from its likelihood by either method.
     """
     calibrated = chosen_method(method, METHODS) == "calibrated"
     check_resamples("resamples", resamples)
+    if not calibrated:
+        _warn_of_narrow_limits(source, n)
     if isinstance(source, Fit):
         return _of_fit(source, calibrated, resamples, seed)
     if isinstance(source, Observed):
-        return _of_observed(source, calibrated, resamples, seed)
+        return Uncertainty(source, *_draw_steps(source.sizes, calibrated, resamples, seed), seed, calibrated)
+    if isinstance(source, ObservedWithTail):
+        return _of_observed_with_tail(source, calibrated, resamples, seed)
     if n is None or not isinstance(source, SizeModel):
         return Uncertainty(source, source.batch, source.batch, seed)
     return _of_typical_sample(source, n, calibrated, resamples, seed)
+
+
+def _warn_of_narrow_limits(source: Fit | Distribution, n: int | None) -> None:
+    if isinstance(source, Observed | ObservedWithTail):
+        where = "at sizes that few of the observed values exceed"
+    elif (count := source.data.n if isinstance(source, Fit) else n) and count < _FEWEST_FOR_PERCENTILE:
+        where = f"for a sample of {count:,}"
+    else:
+        return
+    notes.warn(f"Percentile limits are too narrow {where}. Use the calibrated method instead.", rank=2)
 
 
 def _of_fit(found: Fit, calibrated: bool, resamples: int, seed: int) -> Uncertainty:
@@ -159,7 +180,8 @@ def _of_fit(found: Fit, calibrated: bool, resamples: int, seed: int) -> Uncertai
             notes.warn(
                 f"{found.data.name}: {at_edge.mean():.1%} of the resampled {model.family.name} fits ran off "
                 "to the edge of their parameters. They count in the limits, which may be open, but not in "
-                "the mean."
+                "the mean.",
+                rank=1,
             )
     curves = replace(model.batch, log_scale=log_scale, shape=shape)
     return Uncertainty(model, curves, curves, seed, calibrated, at_edge)
@@ -182,8 +204,24 @@ def _of_typical_sample(model: SizeModel, n: int, calibrated: bool, resamples: in
     return replace(drawn, model=model, smaller=curves, larger=curves)
 
 
-def _of_observed(model: Observed, calibrated: bool, resamples: int, seed: int) -> Uncertainty:
-    sizes, counts = np.unique(model.sizes, return_counts=True)
+def _of_observed_with_tail(
+    model: ObservedWithTail, calibrated: bool, resamples: int, seed: int
+) -> Uncertainty:
+    """Draw the steps as for observed sizes, with the whole tail as one more size, and then draw the tail."""
+    pooled = np.where(model.sizes > model.start, np.inf, model.sizes)
+    steps = _draw_steps(pooled, calibrated, resamples, seed)
+    shape, scale = draw_tails(model.excess, spread_uniforms(len(steps[0]), seed))
+    lighter = shape - _TAIL_BIAS * (1 + model.shape) / np.sqrt(len(model.excess))
+    smaller, larger = (
+        StepsWithTail(each.sizes[:-1], each.above[:, :-1], shapes, scale)
+        for each, shapes in zip(steps, (lighter, shape), strict=True)
+    )
+    return Uncertainty(model, smaller, larger, seed, calibrated)
+
+
+def _draw_steps(observed: Array, calibrated: bool, resamples: int, seed: int) -> tuple[Steps, Steps]:
+    """Return draws for lower limits, and for upper ones."""
+    sizes, counts = np.unique(observed, return_counts=True)
     resamples = min(resamples, max(_MOST_AT_ONCE // len(sizes), 199))
     check_limit("different sizes", len(sizes), _MOST_OBSERVED, "Round them, or fit a family.")
     random = generator(seed)
@@ -197,8 +235,7 @@ def _of_observed(model: Observed, calibrated: bool, resamples: int, seed: int) -
     weights /= weights.sum(axis=1, keepdims=True)
     above = np.zeros_like(weights)
     above[:, :-1] = np.cumsum(weights[:, :0:-1], axis=1)[:, ::-1]
-    larger = Steps(sizes, np.minimum(above + weights[:, :1], 1))
-    return Uncertainty(model, Steps(sizes, above), larger, seed, calibrated)
+    return Steps(sizes, above), Steps(sizes, np.minimum(above + weights[:, :1], 1))
 
 
 def _beyond(draws: Array, tail: float) -> Array:

@@ -1,5 +1,6 @@
 """Fit one family by maximum likelihood, or rank them all."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,20 +64,23 @@ def fit(data: Sample | Classes, family: str) -> Fit:
     return Fit(model, data, float(log_likelihood), float(2 * free - 2 * log_likelihood))
 
 
-def rank(data: Sample | Classes, family: str = EVERY_FAMILY) -> Ranking:
-    """Fit the named family, or all of them. One that has no maximum is reported, and the rest are ranked."""
+def rank(data: Sample | Classes, family: str = EVERY_FAMILY, among: Sequence[str] = ()) -> Ranking:
+    """Fit the named family, or all of them. One that has no maximum is reported, and the rest are ranked.
+
+    With `among`, "all" means those families and not all that are installed.
+    """
     families = registry().size_models
     if family in families:
         return Ranking((fit(data, family),), {})
     if family.strip().lower() != EVERY_FAMILY:
         raise not_a_choice("family", family, [EVERY_FAMILY, *families.names()])
     fits, refused = [], {}
-    for name in families.names():
+    for name in among or families.names():
         try:
             fits.append(fit(data, name))
         except NoMaximum as error:
             refused[name] = str(error)
-            notes.warn(str(error))
+            notes.note(str(error))
     if not fits:
         raise NoMaximum(" ".join(refused.values()))
     return Ranking(tuple(sorted(fits, key=lambda found: found.aic)), refused)

@@ -35,7 +35,7 @@ class Size:
     size: Array
 
 
-def largest(expected_count: Numbers, model: Model, size: Numbers) -> Chance:
+def largest(expected_count: Numbers, model: Model, size: Numbers, *, sizes: Numbers | None = None) -> Chance:
     """The chance that the largest spill of a period is at most a size, and that it exceeds it.
 
     at_most = exp(−expected_count × P(one spill > size)), which counts a period with no spill. Spills come
@@ -43,8 +43,9 @@ def largest(expected_count: Numbers, model: Model, size: Numbers) -> Chance:
 
     Args:
         expected_count: The expected number of spills in the period, of the sizes that the model describes.
-        model: The size of one spill, as text: lognormal(mu=3.6, sigma=1.4).
+        model: The size of one spill, as text: lognormal(mu=3.6, sigma=1.4), or observed with tail.
         size: In the model's unit.
+        sizes: The observed sizes, if model is observed or observed with tail.
 
     >>> largest(1.49989, "lognormal(mu=3.607921, sigma=1.436813)", 499.5).at_most.round(4)
     array([0.949])
@@ -53,7 +54,7 @@ def largest(expected_count: Numbers, model: Model, size: Numbers) -> Chance:
         expected_count=numbers(expected_count, "expected_count", at_least=0),
         size=numbers(size, "size", at_least=0),
     )
-    larger = expected * as_model(model).sf(size)
+    larger = expected * as_model(model, sizes).sf(size)
     return Chance(np.exp(-larger), -np.expm1(-larger))
 
 
@@ -70,7 +71,13 @@ def largest_quantile(expected_count: Numbers, model: Model, probability: Numbers
 
 
 def total(
-    expected_count: Numbers, model: Model, size: Numbers, method: str = "fft", mean_size: float | None = None
+    expected_count: Numbers,
+    model: Model,
+    size: Numbers,
+    method: str = "fft",
+    mean_size: float | None = None,
+    *,
+    sizes: Numbers | None = None,
 ) -> Chance:
     """The chance that all the spills of a period add up to at most a size, and that they exceed it.
 
@@ -81,10 +88,11 @@ def total(
 
     Args:
         expected_count: The expected number of spills in the period, of the sizes that the model describes.
-        model: The size of one spill, as text: lognormal(mu=3.6, sigma=1.4).
+        model: The size of one spill, as text: lognormal(mu=3.6, sigma=1.4), or observed with tail.
         size: The total, in the model's unit.
         method: fft or fox-1976.
         mean_size: For fox-1976 only: the mean of the exponential sizes. The model's mean unless given.
+        sizes: The observed sizes, if model is observed or observed with tail.
 
     >>> total(11.790272, "lognormal(mu=3.607921, sigma=1.436813)", 5000).exceed.round(4)
     array([0.0086])
@@ -92,15 +100,15 @@ def total(
     expected, size = broadcast(
         expected_count=_expected(expected_count), size=numbers(size, "size", at_least=0)
     )
-    sizes = as_model(model)
+    one_spill = as_model(model, sizes)
     if chosen_method(method, TOTAL_METHODS) == "fox-1976":
-        exceed = _fox(expected, sizes, size, mean_size)
+        exceed = _fox(expected, one_spill, size, mean_size)
     elif mean_size is not None:
         raise InputError(
             "mean_size is used only by the method fox-1976. Leave it out, or choose that method."
         )
     else:
-        exceed = exceedance(sizes.batch, expected, size, Budget())
+        exceed = exceedance(one_spill.batch, expected, size, Budget())
     return Chance(1 - exceed, exceed)
 
 
@@ -119,7 +127,9 @@ def total_quantile(expected_count: Numbers, model: Model, probability: Numbers) 
     return result
 
 
-def total_size(expected_count: Numbers, model: Model, probability: Numbers) -> Size:
+def total_size(
+    expected_count: Numbers, model: Model, probability: Numbers, *, sizes: Numbers | None = None
+) -> Size:
     """The total volume that the spills of a period stay within, with a given probability.
 
     It is the inverse of SR_TOTAL's at_most, by the same checked grids. It is 0 where having no spill at all
@@ -127,13 +137,14 @@ def total_size(expected_count: Numbers, model: Model, probability: Numbers) -> S
 
     Args:
         expected_count: The expected number of spills in the period, of the sizes that the model describes.
-        model: The size of one spill, as text: lognormal(mu=3.6, sigma=1.4).
+        model: The size of one spill, as text: lognormal(mu=3.6, sigma=1.4), or observed with tail.
         probability: The probability of not exceeding the total: 0.99 for one period in a hundred.
+        sizes: The observed sizes, if model is observed or observed with tail.
 
     >>> total_size(11.790272, "lognormal(mu=3.607921, sigma=1.436813)", 0.5).size.round()
     array([986.])
     """
-    return Size(total_quantile(expected_count, model, probability))
+    return Size(total_quantile(expected_count, as_model(model, sizes), probability))
 
 
 def _expected(expected_count: Numbers) -> Array:

@@ -10,6 +10,7 @@ import numpy as np
 from spillrisk.arrays import Array
 from spillrisk.units import SAME_SIZE
 from spillrisk_plugins.sizes.models import Curves, Steps
+from spillrisk_plugins.sizes.observed_tail import StepsWithTail
 
 # Cells beyond the largest size asked for, which reading needs.
 MARGIN = 16
@@ -80,7 +81,7 @@ class Grid:
 
 def lattice_step(models: Curves | Steps, finest: float) -> float | None:
     """Return a step of at least `finest` of which every size is a multiple, if there is one."""
-    if not isinstance(models, Steps) or models.sizes[-1] <= 0:
+    if isinstance(models, Curves | StepsWithTail) or models.sizes[-1] <= 0:
         return None
     sizes = models.sizes[models.sizes > 0]
     steps = sizes[0] / np.arange(1, min(sizes[0] / finest, 10_000) // 1 + 1)
@@ -94,13 +95,19 @@ def lattice_step(models: Curves | Steps, finest: float) -> float | None:
 def _cell_means(models: Curves | Steps, step: float, cells: int) -> Array:
     """Return the mean of the survival function over each cell, by Gauss's rule on pieces of the cells."""
     nodes = step * np.arange(cells + 1)
-    if isinstance(models, Steps):
+    if isinstance(models, StepsWithTail):
+        breaks, rule = np.append(models.sizes, models.sizes[-1] + _steep_part(step, cells)), _GAUSS
+    elif isinstance(models, Steps):
         breaks, rule = models.sizes, _MIDPOINT
     else:
-        count = min(cells // 3, 2048)
-        fine = _STEEP_CELLS * step * np.geomspace(max(count**-4.0, 1e-13), 1, count)
-        breaks, rule = models.quantile(np.zeros(1)).min() + np.append(0, fine), _GAUSS
+        breaks, rule = models.quantile(np.zeros(1)).min() + _steep_part(step, cells), _GAUSS
     points = np.union1d(nodes, breaks[breaks < nodes[-1]])
     widths = np.diff(points)
     areas = sum(models.sf(points[:-1] + share * widths) for share in rule) * widths / len(rule)
     return np.asarray(np.add.reduceat(areas, np.searchsorted(points, nodes[:-1]), axis=1) / step)
+
+
+def _steep_part(step: float, cells: int) -> Array:
+    """Return finer breaks for the first cells of a smooth curve, measured from where it starts."""
+    count = min(cells // 3, 2048)
+    return np.append(0, _STEEP_CELLS * step * np.geomspace(max(count**-4.0, 1e-13), 1, count))

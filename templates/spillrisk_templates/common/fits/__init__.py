@@ -1,0 +1,58 @@
+"""What the studies share about a size model: choosing it, checking its tail and showing it."""
+
+from spillrisk_templates.common.fits.choice import (
+    AUTO,
+    BEST,
+    BEST_AMONG,
+    BOOTSTRAP,
+    FAMILY,
+    FAMILY_OR_TAIL,
+    ChosenModel,
+    chosen_fit,
+    chosen_model,
+    families_for_best,
+    installed_families,
+    model_swing,
+)
+from spillrisk_templates.common.fits.tables import (
+    RESAMPLES,
+    SMALL_SAMPLE,
+    YI_RESAMPLES,
+    curve_result,
+    curve_table,
+    for_log_axis,
+    parameter_table,
+    parameters_result,
+    ranking_result,
+    ranking_table,
+)
+from spillrisk_templates.common.fits.tail_check import Tail, block_on_tail, failed_tail, tail_cure
+
+__all__ = [
+    "AUTO",
+    "BEST",
+    "BEST_AMONG",
+    "BOOTSTRAP",
+    "FAMILY",
+    "FAMILY_OR_TAIL",
+    "RESAMPLES",
+    "SMALL_SAMPLE",
+    "YI_RESAMPLES",
+    "ChosenModel",
+    "Tail",
+    "block_on_tail",
+    "chosen_fit",
+    "chosen_model",
+    "curve_result",
+    "curve_table",
+    "failed_tail",
+    "families_for_best",
+    "for_log_axis",
+    "installed_families",
+    "model_swing",
+    "parameter_table",
+    "parameters_result",
+    "ranking_result",
+    "ranking_table",
+    "tail_cure",
+]
