@@ -39,7 +39,13 @@ def set_up(extras: str) -> None:
     print(f"Installing into {ENVIRONMENT}. The first time takes a minute or two.", flush=True)
     if not any(SCRIPTS.glob("pip*")):
         venv.create(ENVIRONMENT, with_pip=True)
-    run("python", "-m", "pip", "install", "--quiet", "--editable", f".[{extras}]" if extras else ".")
+    # The newest release of these may have no wheel for an older Mac, and users have no compiler.
+    wheels = ("--prefer-binary", "--only-binary", "pyproj,pyogrio,formualizer")
+    project = f".[{extras}]" if extras else "."
+    try:
+        run("python", "-m", "pip", "install", "--quiet", *wheels, "--editable", project)
+    except SystemExit:
+        sys.exit("The install failed. If a library is missing, see 'Supported computers' in setup_excel.md.")
     for stamp in stamps:
         stamp.write_text(wanted)
 

@@ -2,6 +2,7 @@ import errno
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -67,3 +68,83 @@ def test_links_and_permissions_stay(original):
     saving.replace_file(link, b"new")
     assert link.is_symlink()
     assert (original.read_bytes(), original.stat().st_mode & 0o777) == (b"new", 0o640)
+
+
+posix_only = pytest.mark.skipif(os.name == "nt", reason="needs owners and modes")
+
+
+@pytest.mark.skipif(os.name == "nt" or os.geteuid() != 0, reason="only root may give a file away")
+def test_the_owner_and_group_stay(original):
+    os.chown(original, 1234, 5678)
+    original.chmod(0o660)
+    saving.replace_file(original, b"new")
+    assert (original.stat().st_uid, original.stat().st_gid, original.stat().st_mode & 0o777) == (
+        1234,
+        5678,
+        0o660,
+    )
+
+
+@pytest.mark.skipif(os.name == "nt" or os.geteuid() != 0, reason="only root may become another user")
+def test_another_user_is_warned_of_what_was_not_kept():
+    script = "import os, sys, pathlib; from spillrisk import saving\n"
+    script += "os.setgroups([5678]); os.setgid(99); os.setuid(99)\n"
+    script += "saving.replace_file(pathlib.Path(sys.argv[1]), b'new')"
+    with tempfile.TemporaryDirectory() as folder:
+        book = Path(folder, "team.xlsx")
+        book.write_bytes(b"old")
+        for path, mode in ((book.parent, 0o770), (book, 0o660)):
+            os.chown(path, 1234, 5678)
+            path.chmod(mode)
+        done = subprocess.run(
+            [sys.executable, "-c", script, book], check=True, capture_output=True, text=True
+        )
+        assert "did not let it keep its owner. " in done.stderr
+        assert (book.stat().st_gid, book.stat().st_mode & 0o777, book.read_bytes()) == (5678, 0o660, b"new")
+
+
+@posix_only
+@pytest.mark.parametrize("exists", [False, True])
+@pytest.mark.parametrize(
+    ("source", "output"), [(0o600, 0o600), (0o400, 0o600), (0o640, 0o640), (0o444, 0o644)]
+)
+def test_an_output_is_no_more_public_than_its_source(original, source, output, exists):
+    original.chmod(source)
+    out, mask = original.with_name("out.xlsx"), os.umask(0o022)
+    try:
+        if exists:
+            out.touch()
+        saving.replace_file(out, b"new", sources=[original])
+    finally:
+        os.umask(mask)
+    assert out.stat().st_mode & 0o777 == output
+
+
+def test_a_second_writer_is_refused_until_the_first_ends(original):
+    script = "import sys, pathlib; from spillrisk import saving\n"
+    script += "saving.replace_file(pathlib.Path(sys.argv[1]), b'second')"
+    command = [sys.executable, "-c", script, original]
+    with saving.locked(original):
+        second = subprocess.run(command, check=False, capture_output=True, text=True)
+        saving.replace_file(original, b"first")
+    assert "being written by another run" in second.stderr
+    assert [path.read_bytes() for path in original.parent.iterdir()] == [b"first"]
+    subprocess.run(command, check=True)
+    assert original.read_bytes() == b"second"
+
+
+def test_a_killed_run_leaves_no_lock_in_force(original):
+    script = "import os, sys, pathlib; from spillrisk import saving\n"
+    script += "with saving.locked(pathlib.Path(sys.argv[1])): os._exit(9)"
+    assert subprocess.run([sys.executable, "-c", script, original], check=False).returncode == 9
+    saving.replace_file(original, b"new")
+    assert [path.read_bytes() for path in original.parent.iterdir()] == [b"new"]
+
+
+@pytest.mark.parametrize("name", ["", "a.xlsx/b.xlsx", "none/b.xlsx", "x" * 300])
+def test_a_place_that_cannot_be_written_gets_a_message(original, name):
+    path = original.parent / name
+    with pytest.raises(InputError, match=r"could not be written|is a folder"):
+        saving.replace_file(path, b"new")
+    with pytest.raises(InputError):
+        saving.read_file(path)

@@ -1,6 +1,7 @@
 """The `spillrisk` command."""
 
 import io
+import os
 import sys
 
 import click
@@ -15,10 +16,27 @@ class _Commands(click.Group):
     def invoke(self, context: click.Context) -> object:
         try:
             with session():
-                return super().invoke(context)
+                result = super().invoke(context)
+                sys.stdout.flush()
+                return result
         except InputError as error:
             say(f"Error: {error}")
             context.exit(REFUSED)
+        except BrokenPipeError:
+            raise  # The reader, such as `head`, has had enough. click ends quietly.
+        except OSError as error:
+            _discard_output()
+            what = error.filename or "The output"
+            say(f"Error: {what}: {error.strerror or error}. Check your permissions and the free space.")
+            context.exit(REFUSED)
+
+
+def _discard_output() -> None:
+    """If standard output is what failed, Python would try it again as it exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -9,11 +9,12 @@ from lxml import etree
 from spillrisk.addresses import Area, cell_name, overlap
 from spillrisk.errors import InputError
 from spillrisk.workbook.book import Drawing, Rows
+from spillrisk.xlsx.grid import SparseGrid
 from spillrisk.xlsx.overwriting import release_formulas
 from spillrisk.xlsx.package import MAIN, Element, Package
 from spillrisk.xlsx.sheet import SheetXml, attributes
 from spillrisk.xlsx.tables import ExcelTable, tables_of
-from spillrisk.xlsx.values import SheetValues, put
+from spillrisk.xlsx.values import SheetValues
 from spillrisk.xlsx.writing import write_values
 
 _WIDEST_STUDY_TABLE = 52
@@ -36,7 +37,7 @@ class FileBook:
         if etree.QName(self._workbook).namespace != MAIN:
             raise InputError(f"{name} is not in Excel's usual format. Save it as 'Excel Workbook (.xlsx)'.")
         self._saved = SheetValues(self.package)
-        self._values: dict[str, list[list[Any]]] = {}
+        self._values: dict[str, SparseGrid] = {}
 
     @property
     def date1904(self) -> bool:
@@ -95,24 +96,24 @@ class FileBook:
     def resize_table(self, name: str, area: Area) -> None:
         self.tables[name.lower()].resize(area, self.read(area._replace(bottom=area.top))[0])
 
-    def _grid(self, sheet: str) -> list[list[Any]]:
+    def grid(self, sheet: str) -> SparseGrid:
         if sheet not in self._values:
-            self._values[sheet] = self._saved.rows(sheet)
+            self._values[sheet] = self._saved.grid(sheet)
         return self._values[sheet]
 
     def used(self, sheet: str) -> Area:
-        grid = self._grid(sheet)
-        return Area(sheet, 1, 1, max(len(grid), 1), max(len(grid[0]), 1) if grid else 1)
+        grid = self.grid(sheet)
+        return Area(sheet, 1, 1, max(grid.bottom, 1), max(grid.right, 1))
 
     def read(self, area: Area) -> Rows:
-        rows = [row[area.left - 1 : area.right] for row in self._grid(area.sheet)[area.top - 1 : area.bottom]]
-        for row in rows:
-            row.extend([None] * (area.width - len(row)))
-        return rows + [[None] * area.width for _ in range(area.height - len(rows))]
+        return self.grid(area.sheet).read(area)
+
+    def filled(self, area: Area) -> Iterator[tuple[int, int, Any]]:
+        return self.grid(area.sheet).filled(area)
 
     def remember(self, sheet: str, row: int, column: int, value: object) -> None:
         """Make `read` give this value for a cell whose XML was changed directly, or cannot be trusted."""
-        put(self._grid(sheet), row, column, value)
+        self.grid(sheet).put(row, column, [value])
 
     def formula_cells(self, area: Area) -> list[tuple[int, int]]:
         sheet = self.sheet(area.sheet)
@@ -129,15 +130,14 @@ class FileBook:
         )
 
     def write(self, area: Area, rows: Rows) -> None:
-        sheet, grid = self.sheet(area.sheet), self._grid(area.sheet)
+        sheet, grid = self.sheet(area.sheet), self.grid(area.sheet)
         self._refuse_new_headers(area, rows)
         if release_formulas(sheet, area):
             # The chain lists formula cells, and Excel calls the file damaged if one is gone.
             self.package.remove(self.package.workbook_part, "calcChain")
         write_values(sheet, area, rows, self.date1904)
-        put(grid, area.bottom, area.right, None)
         for number, row in enumerate(rows, area.top):
-            grid[number - 1][area.left - 1 : area.right] = row
+            grid.put(number, area.left, row)
 
     def _refuse_new_headers(self, area: Area, rows: Rows) -> None:
         """Excel calls a file damaged if a table's header cells differ from the names of its columns."""

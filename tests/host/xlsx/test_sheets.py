@@ -61,12 +61,6 @@ def test_dates_in_the_1904_system():
     assert values(io.BytesIO(book.to_bytes()), "Sheet", "A1:A1") == [[datetime.datetime(2019, 10, 31)]]
 
 
-def test_a_far_stray_cell_is_refused_before_it_fills_memory():
-    book = FileBook(saved({"A1": 1, "XFD1048576": 1}).getvalue(), "a.xlsx")
-    with pytest.raises(InputError, match="stray cell"):
-        book.read(Area("Sheet", 1, 1, 1, 1))
-
-
 def test_a_file_that_unpacks_too_large_is_refused_unread():
     file = saved({})
     with zipfile.ZipFile(file, "a") as archive:
