@@ -19,13 +19,18 @@ sizes that 50%, 10% and 1% of spills exceed, and those sizes also end the three 
 lowest coverage among its quantities, so chance alone puts an exact method a little under 95%. For the largest
 spill and the total, the count is simulated too, and the future exposure is a third of the past. Their sizes
 are those of the spills counted, or a separate sample where `n` is given.
+
+The observed sizes with a tail are tried on models that have no Pareto tail, and on one that has. Their curve
+is checked within the record, at the sizes that 10% of spills and 3 of the n exceed, and beyond it, at the
+sizes that one record in 10 and one in 100 would reach.
 """
 
 TEXAS = "lognormal(mu=3.6, sigma=1.44)"
 TRUNCATED = "lognormal(mu=4.8, sigma=2.9, threshold=50)"
 SHIFTED = "weibull(shape=0.44, scale=1391, shift=49.5)"
+HEAVY = "lognormal(mu=0, sigma=2.9)"
 EDGES = np.array([9.5, 49.5, 99.5, 499.5])
-OBSERVED, GROUPED, FITTED = "observed", "grouped", "fitted"
+OBSERVED, WITH_TAIL, GROUPED, FITTED = "observed", "observed with tail", "grouped", "fitted"
 
 # Model, source, n, method.
 FITS = [
@@ -50,12 +55,24 @@ TOTALS = [
     (TEXAS, FITTED, 3, 100, 60),
     (TRUNCATED, FITTED, 36, None, 200),
     (TEXAS, OBSERVED, 20, None, 40),
+    (HEAVY, WITH_TAIL, 100, None, 200),
+]
+# Model, n.
+TAILS = [
+    (HEAVY, 50),
+    (HEAVY, 2000),
+    ("lognormal(mu=3, sigma=0.8)", 100),
+    ("weibull(shape=0.44, scale=1391)", 300),
+    ("weibull(shape=1.5, scale=10)", 50),
+    ("pareto(shape=0.8, scale=50)", 300),
 ]
 
 
 def coverages() -> Iterator[Coverage]:
     for case in FITS:
         yield from of_fit(*case)
+    for case in TAILS:
+        yield from of_tail(*case)
     for case in TOTALS:
         yield from of_totals(*case)
 
@@ -79,6 +96,20 @@ def of_fit(text, source, n, method, side=22):
 
     samples = _stratified(model, n, side, random)
     yield from _rows(trial, samples, f"SR_BOOTSTRAP, {method}", f"{text}, {source}, n = {n}", method)
+
+
+def of_tail(text, n, repeats=1000):
+    model, random = sizes.parse_model(text), np.random.default_rng(1)
+    shares = {"within the record": np.array([0.1, 3 / n]), "beyond the record": np.array([0.1, 0.01]) / n}
+
+    def trial(values):
+        drawn = sizes.uncertainty(sizes.ObservedWithTail(values), resamples=199, seed=random.integers(2**31))
+        return {name: _holds(drawn.sf(model.quantile(1 - share)), share) for name, share in shares.items()}
+
+    samples = model.quantile(random.random(repeats * n)).reshape(repeats, n)
+    yield from _rows(
+        trial, samples, "SR_BOOTSTRAP, calibrated", f"{text}, {WITH_TAIL}, n = {n}", "calibrated"
+    )
 
 
 def of_totals(text, source, expected, n, repeats):
@@ -112,6 +143,8 @@ def _uncertainty(model, source, values, method, random):
     draw = partial(sizes.uncertainty, method=method, resamples=999, seed=int(random.integers(2**31)))
     if source == OBSERVED:
         return draw(sizes.Observed(values))
+    if source == WITH_TAIL:
+        return draw(sizes.ObservedWithTail(values))
     if source == GROUPED:
         data = sizes.classes_of(EDGES, np.bincount(np.searchsorted(EDGES, values), minlength=len(EDGES) + 1))
     else:
