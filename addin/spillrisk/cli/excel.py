@@ -19,7 +19,7 @@ def excel() -> None:
 @click.option("--overwrite", is_flag=True, help="Replace the file if it exists.")
 def build(out: Path, overwrite: bool) -> None:
     """Make the add-in from the installed xlwings and plugins."""
-    from spillrisk.excel import addin
+    from spillrisk.excel.macros import addin
 
     if out.suffix.lower() != ".xlam":
         raise InputError(f"{out}: an add-in's name must end in .xlam.")
@@ -35,7 +35,7 @@ def install() -> None:
 
     Close Excel first. Run this again after an upgrade, or a change of plugins.
     """
-    from spillrisk.excel import addin
+    from spillrisk.excel.macros import addin
 
     for path in addin.install(Machine.here()):
         click.echo(f"Wrote {path}.")
@@ -50,14 +50,16 @@ def check(books: tuple[Path, ...], self_test: bool) -> None:
 
     Prints a report to send us. The exit status is 1 if there is a fault.
     """
-    from spillrisk.excel import checks
-    from spillrisk.excel.self_test import drive_excel
+    from spillrisk.excel.checks.findings import faults_in, report
+    from spillrisk.excel.checks.installation import diagnose
+    from spillrisk.excel.checks.self_test import drive_excel
+    from spillrisk.excel.checks.workbook import diagnose_workbook
 
     machine = Machine.here()
-    findings = [finding for book in books for finding in checks.diagnose_workbook(book, machine)]
-    findings[:0] = checks.diagnose(machine)
+    findings = [finding for book in books for finding in diagnose_workbook(book, machine)]
+    findings[:0] = diagnose(machine)
     if self_test:
         findings += drive_excel(machine)
-    click.echo(checks.report(findings))
-    if any(finding.state == "FAULT" for finding in findings):
+    click.echo(report(findings))
+    if faults_in(findings):
         raise SystemExit(1)

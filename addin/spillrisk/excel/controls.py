@@ -1,4 +1,8 @@
-"""The buttons: what each is called, and what it asks for."""
+"""The buttons: what each is called, where it stands, and what it asks for.
+
+To add one, declare it here, list it in RIBBON, and give its function to `actions.ACTIONS`. The ribbon, the
+macros, the Save As dialog and the buttons of an .xlsm are made from this.
+"""
 
 from typing import NamedTuple
 
@@ -11,8 +15,19 @@ class Control(NamedTuple):
     """The macro that does the same for a button on a sheet, if there is one."""
     icon: str
     tip: str
+    table: str = ""
+    """An .xlsm gets the button only if it has this table."""
+    saves: tuple[tuple[str, str], ...] = ()
+    """The name and suffix of each kind of file that its Save As dialog offers."""
+
+    @property
+    def suffixes(self) -> list[str]:
+        return [suffix for _, suffix in self.saves]
 
 
+_WORKBOOKS = (("Workbook", ".xlsx"), ("With its own buttons", ".xlsm"))
+
+NEW = Control("New study", "new", "", "FileNew", "Make a study from its example.", saves=_WORKBOOKS)
 RUN = Control(
     "Run study", "run", "SpillriskRun", "MacroPlay", "Compute this study from its cells as they stand."
 )
@@ -22,6 +37,7 @@ IMPORT_INCIDENTS = Control(
     "SpillriskImportIncidents",
     "ImportTextFile",
     "Replace this study's incidents with those in agency files or your own, and run it.",
+    table="incidents",
 )
 IMPORT_EXPOSURE = Control(
     "Import exposure",
@@ -29,6 +45,7 @@ IMPORT_EXPOSURE = Control(
     "SpillriskImportExposure",
     "ImportExcel",
     "Replace this study's exposure with that in agency files or your own, and run it.",
+    table="exposure",
 )
 EXPLAIN = Control(
     "Explain formula",
@@ -47,3 +64,21 @@ RELINK = Control(
 CHECK = Control(
     "Check set-up", "check", "SpillriskCheck", "Info", "Look for common faults, and run a short self-test."
 )
+
+RIBBON = {
+    "Study": (NEW, RUN, IMPORT_INCIDENTS, IMPORT_EXPOSURE),
+    "Formulas": (EXPLAIN, RELINK),
+    "Help": (CHECK,),
+}
+ALL = [control for group in RIBBON.values() for control in group]
+WITHOUT_STUDY = (EXPLAIN, CHECK)
+"""The buttons of an .xlsm that holds formulas alone."""
+
+
+def qualified(host: str, macro: str) -> str:
+    """Name a macro of one open file, so that no other workbook's macro of that name can answer.
+
+    >>> qualified("Tom's.xlsm", "CleanUp")
+    "'Tom''s.xlsm'!CleanUp"
+    """
+    return "'" + host.replace("'", "''") + "'!" + macro

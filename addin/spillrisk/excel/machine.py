@@ -7,6 +7,10 @@ from pathlib import Path
 from typing import Self
 
 ADDIN_NAME = "spillrisk.xlam"
+STORE_PYTHON = (
+    "This Python is from the Microsoft Store, and Excel cannot use it. Install Python from python.org, "
+    "delete the spillrisk-python folder, and install spillrisk again."
+)
 
 
 @dataclass(frozen=True)
@@ -17,11 +21,13 @@ class Machine:
     interpreter: Path
     app_data: Path
     """Windows only."""
+    base: Path | None = None
+    """The folder of the Python that the virtual environment was made from."""
 
     @classmethod
     def here(cls) -> Self:
         app_data = os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming"
-        return cls(sys.platform, Path.home(), Path(sys.executable), Path(app_data))
+        return cls(sys.platform, Path.home(), Path(sys.executable), Path(app_data), Path(sys.base_prefix))
 
     @property
     def is_windows(self) -> bool:
@@ -30,6 +36,12 @@ class Machine:
     @property
     def is_mac(self) -> bool:
         return self.system == "darwin"
+
+    @property
+    def has_store_python(self) -> bool:
+        """A virtual environment lies in the user's own folder, so only its base shows this."""
+        paths = f"{self.interpreter} {self.base}".lower()
+        return self.is_windows and ("windowsapps" in paths or "pythonsoftwarefoundation" in paths)
 
     @property
     def addin(self) -> Path:

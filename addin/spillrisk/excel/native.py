@@ -2,8 +2,10 @@
 
 import sys
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
+from spillrisk.errors import InputError
 from spillrisk.excel.values import UNNAMED_ERROR, from_excel
 
 _COM_DASH = -4115
@@ -17,9 +19,30 @@ class Windows:
     def date1904(self, book: Any) -> bool:
         return bool(book.api.Date1904)
 
+    def is_saved(self, book: Any) -> bool:
+        return bool(book.api.Saved)
+
+    def file_of(self, book: Any, folder: Path) -> Path:
+        """Return a file that holds the workbook as it stands. `folder` is for a copy."""
+        path = folder / str(book.name)
+        book.api.SaveCopyAs(str(path))
+        return path
+
+    def protected_views(self, app: Any) -> int:
+        """Count the files in Protected View, which are not among Excel's workbooks."""
+        return int(app.api.ProtectedViewWindows.Count)
+
+    def go_to_sheet(self, sheet: Any) -> None:
+        """xlwings' own `activate` raises unless this Excel is in front of every other."""
+        sheet.book.api.Activate()
+        sheet.api.Activate()
+
     def stored_values(self, cells: Any) -> Any:
         """Return the cells as they are stored, whatever their number format."""
         return cells.api.Value2
+
+    def is_empty(self, cells: Any) -> bool:
+        return bool(cells.api.Application.WorksheetFunction.CountA(cells.api) == 0)
 
     def is_protected(self, sheet: Any) -> bool:
         return bool(sheet.api.ProtectContents)
@@ -63,8 +86,28 @@ class Mac:
     def date1904(self, book: Any) -> bool:
         return bool(book.api.date_1904.get())
 
+    def is_saved(self, book: Any) -> bool:
+        return book.api.saved.get() is True
+
+    def file_of(self, book: Any, folder: Path) -> Path:
+        """AppleScript cannot save a copy."""
+        if not self.is_saved(book):
+            raise InputError("Save the workbook, and press the button again.")
+        return Path(book.fullname)
+
+    def protected_views(self, app: Any) -> int:
+        return 0
+
+    def go_to_sheet(self, sheet: Any) -> None:
+        sheet.book.api.activate_object()
+        sheet.api.activate_object()
+
     def stored_values(self, cells: Any) -> Any:
         return cells.api.value2.get()
+
+    def is_empty(self, cells: Any) -> bool:
+        """AppleScript has no worksheet functions, so the cells must be read."""
+        return False
 
     def is_protected(self, sheet: Any) -> bool:
         return sheet.api.protect_contents.get() is True

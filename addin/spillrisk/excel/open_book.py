@@ -2,6 +2,8 @@
 
 import datetime
 import math
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +16,8 @@ from spillrisk.tables.cells import is_number
 from spillrisk.workbook.book import Drawing, Rows
 from spillrisk.workbook.sizes import MOST_POINTS
 from spillrisk.xlsx.cells import stored_date
+
+_MOST_CELLS_AT_ONCE = 100_000
 
 
 class OpenBook:
@@ -47,6 +51,9 @@ class OpenBook:
         found = self._names.get(name.lower())
         area = None if found is None else Area.parse(found.refers_to)
         return area if area and area.sheet in self._sheets else None
+
+    def has_name(self, name: str) -> bool:
+        return name.lower() in self._names
 
     def rename(self, name: str, area: Area) -> None:
         if self.named(name) != area:
@@ -85,6 +92,18 @@ class OpenBook:
             for pair in zip(rows, stored, strict=True)
         ]
 
+    def filled(self, area: Area) -> Iterator[tuple[int, int, Any]]:
+        """Halve a large block, and skip the halves that are empty: one stray cell then costs little."""
+        if area.height < 1 or area.width < 1:
+            return
+        if area.height * area.width <= _MOST_CELLS_AT_ONCE:
+            for row, cells in enumerate(self.read(area), area.top):
+                yield from ((row, at, cell) for at, cell in enumerate(cells, area.left) if cell is not None)
+            return
+        for half in _halves(area):
+            if not self._native.is_empty(self._range(half)):
+                yield from self.filled(half)
+
     def formula_cells(self, area: Area) -> list[tuple[int, int]]:
         # A run asks this before it writes anything, so here it can still stop with nothing changed.
         self._refuse_protected(area.sheet)
@@ -96,15 +115,10 @@ class OpenBook:
         """Excel says only whether a block has none, so halve any other."""
         if self._range(area).merge_cells is False:
             return set()
-        if area.height > 1:
-            middle = (area.top + area.bottom) // 2
-            halves = area._replace(bottom=middle), area._replace(top=middle + 1)
-        elif area.width > 1:
-            middle = (area.left + area.right) // 2
-            halves = area._replace(right=middle), area._replace(left=middle + 1)
-        else:
+        if area.height == area.width == 1:
             return {(area.top, area.left)}
-        return self._merged_cells(halves[0]) | self._merged_cells(halves[1])
+        first, second = _halves(area)
+        return self._merged_cells(first) | self._merged_cells(second)
 
     def _refuse_protected(self, sheet: str) -> None:
         if self._native.is_protected(self._sheets[sheet]):
@@ -148,6 +162,18 @@ class OpenBook:
     def set_height(self, sheet: str, row: int, points: float) -> None:
         self._range(Area(sheet, row, 1, row, 1)).row_height = min(points, MOST_POINTS)
 
+    def show_sheet(self, sheet: str, visible: bool) -> None:
+        tab = self._sheets[sheet]
+        if bool(tab.visible) == visible:
+            return
+        with suppress(Exception):  # Excel refuses if the workbook's structure is protected.
+            tab.visible = visible
+        if visible and not tab.visible:
+            self.problems.append(
+                f"The sheet {sheet} has results now, but Excel kept it hidden. Turn Review > Protect "
+                "Workbook off, and run again."
+            )
+
     def draw(self, drawing: Drawing) -> None:
         chart = None
         try:
@@ -159,6 +185,14 @@ class OpenBook:
                 f"The chart {drawing.title!r} on {drawing.sheet} could not be updated and is out of date "
                 f"({error}). Save and close the workbook, and use 'spillrisk run' on it."
             )
+
+
+def _halves(area: Area) -> tuple[Area, Area]:
+    if area.height > 1:
+        middle = (area.top + area.bottom) // 2
+        return area._replace(bottom=middle), area._replace(top=middle + 1)
+    middle = (area.left + area.right) // 2
+    return area._replace(right=middle), area._replace(left=middle + 1)
 
 
 def _area_of(sheet: str, cells: Any) -> Area:

@@ -32,7 +32,7 @@ def unlinked(formula: str) -> str | None:
 
 def relink(book: Any) -> int:
     """Enter again each cell and name of an `xlwings.Book` that calls our functions. Return how many."""
-    spelling = _spelling(book.sheets[0])
+    spelling = formula_property(book.sheets[0])
     cells = [found for sheet in book.sheets for found in _calls_on(sheet, spelling)]
     names = [(name, formula) for name in book.names if (formula := unlinked(name.refers_to))]
     for name, formula in names:
@@ -43,7 +43,7 @@ def relink(book: Any) -> int:
     return len(names) + len(cells)
 
 
-def _spelling(sheet: Any) -> str:
+def formula_property(sheet: Any) -> str:
     """Only through Formula2 does a formula spill, and only an Excel that can spill has it."""
     with suppress(Exception):
         if sheet.range("A1").formula2 is not None:
@@ -64,7 +64,7 @@ def _enter(cell: Any, formula: str, spelling: str) -> None:
     if cell.has_array:
         cell.api.CurrentArray.FormulaArray = formula
     elif cell.number_format == "@":  # There a formula would be entered as text.
-        cell.number_format = "General"
+        cell.number_format = "0"  # The same in every language, as "General" is not.
         setattr(cell, spelling, formula)
         cell.number_format = "@"
     else:

@@ -11,11 +11,14 @@ from typing import Any
 from spillrisk import notes
 from spillrisk.errors import CellError, InputError
 from spillrisk.excel.values import ERROR_NUMBERS, from_excel
+from spillrisk.excel.xlwings_guard import load_xlwings
 from spillrisk.functions.signature import signature_of
 from spillrisk.functions.worksheet import call_from_cells
 from spillrisk.hookspecs import Function
 from spillrisk.registry import registry
 from spillrisk.tables.cells import is_number
+
+load_xlwings()  # The VBA of a saved workbook may have imported it without the guard.
 
 Block = Sequence[Sequence[object]]
 
@@ -25,8 +28,7 @@ _last_remark = ""
 
 @cache
 def xlwings_udfs() -> Any:
-    """Return `xlwings.udfs` on any system. It imports COM, which its decorators and generator never use."""
-    import_module("xlwings")
+    """Return `xlwings.udfs` on any system. It imports COM, which its decorators never use."""
     needed = () if sys.platform == "win32" else ("pythoncom", "pywintypes", "win32com", "win32com.client")
     absent = [name for name in needed if name not in sys.modules]
     placeholder = ModuleType("com")

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from host.excel.stand_in.excel import Excel
-from spillrisk.excel import addin
 from spillrisk.excel.machine import Machine
+from spillrisk.excel.macros import addin
 from spillrisk.workbook import files
 from spillrisk.workbook.changes import Changes
 
@@ -48,9 +48,9 @@ def copy_of(made, tmp_path):
 def machine(tmp_path, monkeypatch):
     """Return a function that makes this process take an empty folder for a computer of some kind."""
 
-    def pretend(system, interpreter="spillrisk/Scripts/python.exe"):
+    def pretend(system, interpreter="spillrisk/Scripts/python.exe", base=None):
         home = tmp_path / "José"
-        pretended = Machine(system, home, home / interpreter, home / "AppData" / "Roaming")
+        pretended = Machine(system, home, home / interpreter, home / "AppData" / "Roaming", base)
         pretended.settings.parent.mkdir(parents=True, exist_ok=True)
         monkeypatch.setattr(Machine, "here", lambda: pretended)
         return pretended

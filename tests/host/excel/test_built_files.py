@@ -5,7 +5,6 @@ import re
 import shutil
 import subprocess
 import zipfile
-from importlib.resources import files
 
 import openpyxl
 import pytest
@@ -15,10 +14,11 @@ from pyopenvba.interpreter import parse_module
 from pyopenvba.interpreter._preprocess import strip_directives
 
 from host.excel.stand_in.excel import Excel
-from spillrisk.excel import controls, vba, xlwings_vba
-from spillrisk.excel.addin import RIBBON_PART
+from spillrisk.excel import controls
 from spillrisk.excel.machine import Machine
-from spillrisk.excel.standalone import with_macros
+from spillrisk.excel.macros import vba, xlwings_vba
+from spillrisk.excel.macros.addin import RIBBON_PART
+from spillrisk.excel.macros.standalone import with_macros
 from spillrisk.registry import registry
 from spillrisk.workbook.files import TOUR
 from spillrisk.xlsx.package import CONTENT_TYPES, Package, relationship_id
@@ -85,7 +85,7 @@ def test_the_code_parses_and_keeps_within_vbas_limits(mac):
 
 def test_the_cut_down_xlwings_class_lacks_nothing_that_it_calls_and_is_a_legal_class():
     ours = re.sub(r"\"[^\"\n]*\"|'.*", "", xlwings_vba.xlwings_class('""'))
-    theirs = (files("xlwings") / "xlwings_custom_addin.bas").read_text()
+    theirs = xlwings_vba.xlwings_file("xlwings_custom_addin.bas").read_text("utf-8")
     dropped = set(re.findall(r"(?:Sub|Function) (\w+)\(", theirs)) - set(
         re.findall(r"(?:Sub|Function) (\w+)", ours)
     )
@@ -95,9 +95,9 @@ def test_the_cut_down_xlwings_class_lacks_nothing_that_it_calls_and_is_a_legal_c
 
 
 def test_another_version_of_xlwings_is_refused(tmp_path, monkeypatch):
-    source = (files("xlwings") / "xlwings_custom_addin.bas").read_text()
-    (tmp_path / "xlwings_custom_addin.bas").write_text(source.replace("' User Config", "' Settings"))
-    monkeypatch.setattr(xlwings_vba, "files", lambda _: tmp_path)
+    source = xlwings_vba.xlwings_file("xlwings_custom_addin.bas").read_text("utf-8")
+    (tmp_path / "xlwings_custom_addin.bas").write_text(source.replace("' User Config", "' Settings"), "utf-8")
+    monkeypatch.setattr(xlwings_vba, "xlwings_file", lambda name: tmp_path / name)
     with pytest.raises(RuntimeError, match="not the version"):
         xlwings_vba.xlwings_class('""')
 
@@ -109,7 +109,9 @@ def test_each_ribbon_button_names_a_macro_and_each_study_can_be_made(addin_file)
     for action in set(ribbon.xpath("//@onAction")):
         module, macro = action.split(".")
         assert f"\nSub {macro}(control As IRibbonControl)" in code_of(addin_file)[module]
-    expected = [f"new {name}" for name in WORKBOOKS] + [each.action for each in CONTROLS]
+    expected = [f"new {name}" for name in WORKBOOKS] + [
+        each.action for each in CONTROLS if each != controls.NEW
+    ]
     assert sorted(ribbon.xpath("//@tag")) == sorted(expected)
     wanted = {"New study", "Import incidents", "Run study", "Relink formulas", "Check set-up"}
     assert wanted <= set(ribbon.xpath("//@label"))
@@ -205,7 +207,7 @@ class TestAWorkbookFromSomeoneElse:
         excel.system.files[str(foreign.with_name("spillrisk.conf"))] = '"INTERPRETER_WIN","theirs"'
         commands = []
         for book in (excel.app.books.add(), excel.open(foreign)):
-            book.activate()
+            book.api.Activate()
             excel.system.commands = []
             excel.press("run")
             excel.model.run("SR_RATE", 1.0, 2.0)

@@ -1,17 +1,20 @@
 """Each button, from its macro through RunPython to what it leaves in the workbook."""
 
+import sys
 from pathlib import Path
 
 import pytest
+from pyopenvba.apps.excel import Range
 
 import toy_study
 from host.excel.stand_in.charts import Series, shown_by
 from host.excel.stand_in.com import ComError
 from host.excel.stand_in.comparing import assert_alike, cells_of
-from host.excel.stand_in.excel import NO, Excel
+from host.excel.stand_in.excel import HOME, NO, Excel
 from spillrisk.addresses import Area
-from spillrisk.excel import buttons
+from spillrisk.excel import actions, controls
 from spillrisk.excel.open_book import OpenBook
+from spillrisk.excel.request import fields_of
 from spillrisk.workbook import files, names
 from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.stored import value_of
@@ -43,7 +46,7 @@ def test_run_sees_unsaved_edits_shows_progress_and_leaves_excel_as_it_was(excel,
     shown = []
     monkeypatch.setattr(type(excel.app), "status_bar", property(fset=lambda _, words: shown.append(words)))
     excel.app.calculation = "manual"
-    toy.sheets["Scenario"].activate()
+    toy.sheets["Scenario"].api.Activate()
     toy.sheets["Scenario"]["H1"].value = 1
     cell(toy, "factor").formula = "=H1*2"
     toy.sheets["Scenario"]["H1"].value = 2
@@ -133,6 +136,17 @@ def test_import_replaces_a_table_as_the_command_line_does(excel, toy, tmp_path, 
     assert_alike(excel, toy, Path(toy.fullname))
 
 
+def test_import_takes_more_files_than_a_command_line_holds(excel, toy, tmp_path):
+    folder = tmp_path / "Отчёты о разливах - liquid (2010-2024)"
+    folder.mkdir()
+    paths = [folder / f"годовой отчёт о разливах {year}.csv" for year in range(1, 61)]
+    for size, path in enumerate(paths, 1):
+        path.write_text(f"name,size_m3\na,{size}\n")
+    excel.press("import spills", [str(path) for path in paths])
+    assert toy.sheets["Spills"].tables["spills"].data_body_range[:, 1].value == list(range(1, 61))
+    assert list(excel.system.temp.glob("*.tmp")) == []
+
+
 def test_import_shrinks_a_table(excel, toy, tmp_path):
     (tmp_path / "one.csv").write_text("name,size_m3\nc,7\n")
     excel.press("import spills", [str(tmp_path / "one.csv")])
@@ -181,6 +195,49 @@ def test_new_makes_and_opens_a_study_and_never_overwrites_unasked(excel, toy, tm
     assert "not a web address" in excel.alerts[-1][1]
 
 
+@pytest.mark.parametrize(("system", "expected"), [("win32", ["tour.xlsx"]), ("darwin", [])])
+def test_new_enters_the_tours_formulas_again_on_windows(
+    excel, machine, monkeypatch, tmp_path, system, expected
+):
+    relinked = []
+    machine(system)
+    monkeypatch.setattr("atexit.register", lambda hook: hook)
+    monkeypatch.setattr(actions, "relink", lambda book: relinked.append(book.name))
+    excel.press("new formulas", str(tmp_path / "tour"))
+    assert (relinked, excel.alerts) == (expected, [])
+
+
+@pytest.mark.parametrize("control", controls.ALL, ids=lambda control: control.action)
+def test_in_protected_view_a_button_says_enable_editing_and_does_nothing(addin_file, monkeypatch, control):
+    excel = Excel(addin_file, monkeypatch)
+    excel.protected_views = 1
+    open_before = len(excel.app.books)
+    excel.press(control.action, "a.xlsx")
+    assert "Enable Editing" in excel.last_dialog()
+    assert (excel.system.commands, excel.asked, len(excel.app.books)) == ([], [], open_before)
+
+
+@pytest.mark.parametrize("action", ["run", "check", "relink", "new liquid", "import incidents"])
+def test_a_button_names_defenders_rule_when_python_may_not_start(excel, action):
+    excel.system.is_child_blocked = True
+    excel.press(action, ["a.csv"] if "import" in action else "a.xlsx")
+    assert "creating child processes" in excel.last_dialog()
+    assert "spillrisk run FILE" in excel.last_dialog()
+
+
+def test_any_other_fault_in_the_vba_points_to_the_check(excel):
+    excel.system.files[rf"{HOME}\.spillrisk\spillrisk.conf"] = '"SHOW CONSOLE","perhaps"'
+    excel.press("run")
+    assert "(error 13)\nRun 'spillrisk excel check'" in excel.last_dialog()
+
+
+def test_a_library_that_is_absent_is_named(excel, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyogrio", None)
+    monkeypatch.setitem(actions.ACTIONS, "run", lambda _: __import__("pyogrio"))
+    excel.press("run")
+    assert "pyogrio, which is not installed" in excel.alerts[0][1]
+
+
 def test_a_self_contained_workbook_runs_from_its_own_macro(plugins, tmp_path, monkeypatch):
     plugins.register(toy_study, "toy")
     files.new("toy", tmp_path / "toy.xlsm", Changes())
@@ -190,7 +247,13 @@ def test_a_self_contained_workbook_runs_from_its_own_macro(plugins, tmp_path, mo
     assert answer(excel.app.books.active) == "The total is 115."
 
 
-def test_relink_enters_our_formulas_again_and_leaves_the_rest(excel):
+def test_relink_enters_our_formulas_again_and_leaves_the_rest(excel, monkeypatch):
+    def in_german(cells, name, value, *more):
+        assert (name, value) != ("NumberFormat", "General")
+        return in_english(cells, name, value, *more)
+
+    in_english = Range.vba_set
+    monkeypatch.setattr(Range, "vba_set", in_german)
     sheet = excel.app.books.active.sheets[0]
     sheet["A1:A3"].formula2 = '=_xludf.SR_RATE(ROW(),2,,,"rate")'
     sheet["A2"].number_format = "@"
@@ -208,7 +271,8 @@ def test_relink_enters_our_formulas_again_and_leaves_the_rest(excel):
     assert excel.alerts == [("info", "Formulas entered again: 6.")]
 
 
-def test_relink_keeps_the_saved_values_on_a_mac(excel, machine):
+def test_relink_keeps_the_saved_values_on_a_mac(excel, machine, monkeypatch):
+    monkeypatch.setattr("atexit.register", lambda hook: hook)
     machine("darwin")
     excel.press("relink")
     assert "need Excel for Windows" in excel.alerts[0][1]
@@ -221,7 +285,7 @@ def report_of(excel, toy, machine, monkeypatch):
         return "\n".join(excel.app.books.active.sheets[0].used_range.value)
 
     machine("win32")
-    monkeypatch.setattr(buttons.checks, "diagnose", lambda _: [])
+    monkeypatch.setattr(actions, "diagnose", lambda _: [])
     return press_check
 
 
@@ -234,10 +298,10 @@ def test_check_tries_a_formula_a_spill_an_error_and_a_button(excel, toy, report_
 
 def test_check_reports_each_part_that_does_not_work(report_of, monkeypatch):
     monkeypatch.setattr("spillrisk.excel.udfs.call_from_cells", lambda *_: 1 / 0)
-    monkeypatch.setitem(buttons._ACTIONS, "run", lambda _: None)
+    monkeypatch.setitem(actions.ACTIONS, "run", lambda _: None)
     report = report_of()
     assert all(f"FAULT  {topic}:" in report for topic in ("Formula", "Spill", "Error", "Button")), report
 
 
 def test_a_letter_that_vba_holds_as_two_is_decoded_as_one():
-    assert buttons._decoded("a_005F_D83D_DEE2") == "a_\N{OIL DRUM}"
+    assert fields_of("a_005F_D83D_DEE2") == ["a_\N{OIL DRUM}"]

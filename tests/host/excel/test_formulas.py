@@ -4,6 +4,7 @@ import datetime
 import math
 import warnings
 from collections.abc import Mapping
+from contextlib import ExitStack
 from types import SimpleNamespace
 
 import openpyxl
@@ -12,12 +13,14 @@ import pytest
 
 import spillrisk
 from host.excel.stand_in.excel import Excel
+from host.excel.windows import command_lines, formula_server, windows_only
 from spillrisk import notes
 from spillrisk.addresses import Area
 from spillrisk.arrays import Numbers
 from spillrisk.errors import CellError
-from spillrisk.excel import addin, udfs
+from spillrisk.excel import udfs
 from spillrisk.excel.machine import Machine
+from spillrisk.excel.macros import addin
 from spillrisk.excel.open_book import OpenBook
 from spillrisk.functions.signature import signature_of
 from spillrisk.hookspecs import Function
@@ -38,7 +41,7 @@ def entered(excel, formula, height=1, width=1):
 def lay_out(function, sheet):
     """Put the example's arguments in cells, and return the formula that reads them."""
     references, left = [], 1
-    for argument in signature_of(function).arguments[:-1]:
+    for argument in signature_of(function).arguments:
         value = function.example.get(argument.name)
         if value is None:
             references.append("")
@@ -68,8 +71,8 @@ def flat(rows):
     return ["" if cell is None else as_cell(cell) for row in rows for cell in row]
 
 
-@pytest.fixture(scope="module")
-def examples(addin_file, tmp_path_factory):
+@pytest.fixture(scope="module", params=["in this process", pytest.param("COM server", marks=windows_only)])
+def examples(request, addin_file, tmp_path_factory):
     """Every function's example in one workbook: open in the stand-in, and computed headless."""
     folder = tmp_path_factory.mktemp("examples")
     book = openpyxl.Workbook()
@@ -82,10 +85,13 @@ def examples(addin_file, tmp_path_factory):
     book.save(folder / "headless.xlsx")
     with notes.collect():
         spillrisk.run(folder / "headless.xlsx")
-    with pytest.MonkeyPatch.context() as monkeypatch:
+    with pytest.MonkeyPatch.context() as monkeypatch, ExitStack() as started:
+        excel = Excel(addin_file, monkeypatch)
+        if request.param == "COM server":
+            excel.system.server = started.enter_context(formula_server(command_lines(excel).formula))
         yield SimpleNamespace(
             formulas=formulas,
-            opened=Excel(addin_file, monkeypatch).open(folder / "inputs.xlsx"),
+            opened=excel.open(folder / "inputs.xlsx"),
             headless=FileBook((folder / "headless.xlsx").read_bytes(), "headless.xlsx"),
         )
 
@@ -154,6 +160,12 @@ def test_explain_works_from_a_spilled_cell_and_says_when_no_function_ran(excel):
     sheet = excel.app.books.active.sheets[0]
     assert excel.explain(sheet["L2"]) == "SR_RATE: no error and no warning."
     assert "Relink formulas" in excel.explain(sheet["A1"])
+
+
+def test_explain_names_defenders_rule_when_python_may_not_start(excel):
+    excel.system.is_child_blocked = True
+    assert entered(excel, "=SR_RATE(1,2)") == [[VALUE]]
+    assert "creating child processes" in excel.explain(excel.app.books.active.sheets[0]["K1"])
 
 
 def test_on_a_mac_a_formula_is_an_error_that_says_why(addin_file, monkeypatch):

@@ -1,23 +1,31 @@
 """Nothing here stands in for Excel for Mac. These check what we say to it against its own dictionary."""
 
+import atexit
 import inspect
 import sys
+from contextlib import suppress
+from importlib import import_module
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
-from xlwings import mac_dict
 
+from host.excel.stand_in.com import xlwings
 from host.excel.stand_in.excel import NO, YES, Excel
 from spillrisk.addresses import Area
-from spillrisk.excel import buttons, native, open_book
+from spillrisk.errors import InputError
+from spillrisk.excel import native, open_book
+from spillrisk.excel.request import fields_of
 from spillrisk.excel.values import UNNAMED_ERROR
+from spillrisk.excel.xlwings_guard import load_xlwings
 
+mac_dict = import_module(f"{xlwings.__name__}.mac_dict")
 TERMS = {
     entry[0]
     for kind in ("classes", "enums", "properties", "elements", "commands")
     for entry in getattr(mac_dict, kind)
 }
-APPSCRIPTS_OWN = {"api", "legend", "get", "set", "end", "missing_value"}
+APPSCRIPTS_OWN = {"api", "book", "legend", "get", "set", "end", "missing_value"}
 
 
 class Reference:
@@ -48,9 +56,10 @@ def test_every_word_is_in_excels_applescript_dictionary(said):
         parameters = inspect.signature(getattr(mac, name)).parameters
         assert list(parameters) == list(inspect.signature(getattr(native.Windows(), name)).parameters)
         for choice in (True, False):
-            getattr(mac, name)(
-                **{each: choice if each == "dashed" else Reference(said) for each in parameters}
-            )
+            with suppress(InputError):
+                getattr(mac, name)(
+                    **{each: choice if each == "dashed" else Reference(said) for each in parameters}
+                )
     assert {"value2", "series_values", "line_style_none"} <= said
     assert said - TERMS - APPSCRIPTS_OWN == set()
 
@@ -70,6 +79,16 @@ def test_files_are_chosen_one_at_a_time(addin_file, monkeypatch):
     excel.press("import incidents", "/a|b.csv")
     script, _, _, code, *_ = excel.system.commands[0].split("|")
     assert script == "xlwings-0.37.8.applescript"
-    assert (
-        buttons._decoded(code.split("'")[1]) == "import incidents\nBook1\nspillrisk.xlam\n/a|b.csv\n/a|b.csv"
-    )
+    assert fields_of(code.split("'")[1]) == ["import incidents", "Book1", "spillrisk.xlam", *["/a|b.csv"] * 2]
+
+
+def test_python_ends_by_running_our_own_clean_up_macro_and_nobody_elses(excel, machine, monkeypatch):
+    at_exit, theirs = [], SimpleNamespace(cleanup=mock.Mock())
+    monkeypatch.setattr(atexit, "register", at_exit.append)
+    monkeypatch.setattr(atexit, "unregister", lambda hook: hook in at_exit and at_exit.remove(hook))
+    monkeypatch.setitem(sys.modules, "xlwings._xlmac", theirs)
+    atexit.register(theirs.cleanup)
+    load_xlwings()
+    machine("darwin")
+    excel.press("run")
+    assert [hook.macro for hook in at_exit] == ["'spillrisk.xlam'!CleanUp"]

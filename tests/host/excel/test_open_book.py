@@ -110,3 +110,29 @@ def test_a_protected_sheet_is_refused_by_name(sheet):
     sheet.api.Protect()
     with pytest.raises(InputError, match="Sheet1 is protected"):
         OpenBook(sheet.book).write(Area("Sheet1", 1, 1, 1, 1), [[1]])
+
+
+def test_one_stray_cell_in_the_last_row_is_found_without_reading_the_rows_above(sheet, monkeypatch):
+    sheet["B2"].value, sheet["C1048576"].value = 1, "stray"
+    book, read = OpenBook(sheet.book), []
+    monkeypatch.setattr("spillrisk.excel.open_book._MOST_CELLS_AT_ONCE", 100)
+    monkeypatch.setattr(book, "read", lambda area: read.append(area.height) or OpenBook.read(book, area))
+    assert list(book.filled(book.used(sheet.name))) == [(2, 2, 1), (1048576, 3, "stray")]
+    assert sum(read) < 100
+
+
+def test_a_name_whose_cells_were_deleted_is_still_a_name(sheet):
+    sheet.book.names.add("years", "=Sheet1!#REF!")
+    book = OpenBook(sheet.book)
+    assert (book.has_name("YEARS"), book.named("years"), book.has_name("absent")) == (True, None, False)
+
+
+def test_a_sheet_is_hidden_and_shown_and_results_that_stay_hidden_are_reported(sheet):
+    results = sheet.book.sheets.add("Results")
+    book = OpenBook(sheet.book)
+    for visible in (False, True, False):
+        book.show_sheet("Results", visible)
+        assert (bool(results.visible), book.problems) == (visible, [])
+    sheet.book.api.Protect(Structure=True)
+    book.show_sheet("Results", True)
+    assert "kept it hidden" in book.problems[0]

@@ -1,6 +1,5 @@
 """Windows COM as pywin32 shows it, so that xlwings' own Windows code runs on any system."""
 
-import atexit
 import ctypes
 import datetime
 import sys
@@ -10,7 +9,6 @@ from importlib import import_module
 from types import SimpleNamespace
 from unittest import mock
 
-import xlwings
 from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.interpreter import (
     EMPTY,
@@ -24,12 +22,17 @@ from pyopenvba.interpreter import (
     VBAObject,
 )
 
+from spillrisk.excel.xlwings_guard import load_xlwings
+
+xlwings = load_xlwings()
+ON_WINDOWS = sys.platform == "win32"
+
 _MODULES = """pythoncom pywintypes win32api win32con win32event win32gui win32process win32timezone win32com
 win32com.client win32com.server win32com.server.dispatcher win32com.server.policy win32com.server.util"""
-_NOT_GIVEN, _ERROR_ZERO, _EXCEPTION = -2147352572, -2146828288, -2147352567
+NOT_GIVEN, _ERROR_ZERO, _EXCEPTION = -2147352572, -2146828288, -2147352567
 
 
-class ComError(Exception):
+class ComError(import_module("pywintypes").com_error if ON_WINDOWS else Exception):
     hresult = _EXCEPTION
 
     def __init__(self, words):
@@ -49,7 +52,7 @@ def to_python(value):
     if isinstance(value, VBADate):
         return value.to_datetime().replace(tzinfo=datetime.UTC)
     if value is MISSING:
-        return _NOT_GIVEN
+        return NOT_GIVEN
     if value is EMPTY or value is NULL or value is NOTHING:
         return None
     return next((kind(value) for kind in (bool, int, float, Decimal) if isinstance(value, kind)), value)
@@ -109,7 +112,15 @@ class Dispatch:
 
 @cache
 def xlwings_for_windows():
-    """Return xlwings' Windows back end and COM server, imported against stand-ins for pywin32."""
+    """Return xlwings' Windows back end and COM server, as our guard leaves them."""
+    if not ON_WINDOWS:
+        _import_without_pywin32()
+    backend, server = map(import_module, ("xlwings._xlwindows", "xlwings.com_server"))
+    load_xlwings()
+    return SimpleNamespace(backend=backend, server=server.XLPython())
+
+
+def _import_without_pywin32():
     modules = {name: mock.MagicMock(name=name) for name in _MODULES.split()}
     for name, module in modules.items():
         parent, _, child = name.rpartition(".")
@@ -119,7 +130,6 @@ def xlwings_for_windows():
     modules["pythoncom"].__file__ = "pythoncom"
     modules["win32com.client"].configure_mock(CDispatch=Dispatch, DispatchBaseClass=Dispatch)
     modules["win32com.server.util"].unwrap.side_effect = ValueError("not one of Python's own objects")
-    modules["win32process"].GetWindowThreadProcessId.return_value = (1, 1)
     modules["win32timezone"].TimeZoneInfo.utc.return_value = datetime.UTC
     modules["win32con"].configure_mock(MB_OK=0, MB_YESNO=4, MB_ICONWARNING=0x30, MB_ICONINFORMATION=0x40)
     libraries = {name: mock.MagicMock() for name in ("oledll", "windll", "PyDLL")}
@@ -127,13 +137,11 @@ def xlwings_for_windows():
     sys.modules.update(modules)
     try:
         with mock.patch.multiple(ctypes, create=True, **libraries):
-            backend, server = import_module("xlwings._xlwindows"), import_module("xlwings.com_server")
+            backend = import_module("xlwings._xlwindows")
+            import_module("xlwings.com_server")
     finally:
         for name in modules:
             del sys.modules[name]
         sys.modules.update(real)
-    atexit.unregister(backend.cleanup)
-    backend.N_COM_ATTEMPTS = 1
     xlwings.engines.add(xlwings.Engine(impl=backend.engine))
     xlwings.engines.active = xlwings.engines["excel"]
-    return SimpleNamespace(backend=backend, server=server.XLPython())

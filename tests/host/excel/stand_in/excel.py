@@ -2,24 +2,29 @@
 
 Our VBA, xlwings' VBA, xlwings' Python and our Python all run as they are. This module supplies only what
 lies between them on Windows (the shell, the DLL, dialogs) and the members that the model lacks.
+
+It is the less forgiving where it has a choice: another Excel is always in front of this one.
 """
 
 import csv
+import itertools
 import re
 import sys
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from unittest import mock
 
-import xlwings
 from pyopenvba import ExcelFile, VBAModuleKind
 from pyopenvba.apps.excel import Application, ExcelApplication, Range, Workbook, Worksheet
 from pyopenvba.apps.excel._engine_book import scalar
+from pyopenvba.apps.excel._model import Workbooks
 from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.formula._calc import registry as engine
 from pyopenvba.formula._calc import values as cells
 from pyopenvba.interpreter import (
     MISSING,
+    NOTHING,
     ModuleRuntime,
     VBAArray,
     VBAErrorValue,
@@ -32,12 +37,14 @@ from pyopenvba.interpreter._objects import MemberSpec
 from pyopenvba.interpreter._preprocess import strip_directives
 
 from host.excel.stand_in.charts import Collection, charts_of
-from host.excel.stand_in.com import Dispatch, to_python, to_vba, xlwings_for_windows
+from host.excel.stand_in.com import Dispatch, to_python, to_vba, xlwings, xlwings_for_windows
 from spillrisk.addresses import Area
 
 HOME = r"C:\Users\someone"
 PYTHON = r"\spillrisk\Scripts\python.exe"
 YES, NO, WARNING = 6, 7, 0x30
+OUR_WINDOW, FRONT_WINDOW = 7, 9
+_LONGEST_COMMAND = 8191
 
 # xlwings' procedures that reach the system.
 _REPLACED = {
@@ -49,13 +56,34 @@ _REPLACED = {
 }
 _BUILT_IN = """
 Function Environ(name): Environ = System.ExpandEnvironmentStrings("%" & name & "%"): End Function
+Function CreateObject(name): Set CreateObject = System: End Function
 Function MacScript(script): MacScript = System.Script(script): End Function
 Function AppleScriptTask(script, handler, words): System.Start script & "|" & words: End Function
 """
 
 
+class TextFile(VBAObject):
+    def __init__(self, path):
+        self._stream = Path(path).open("x", encoding="ascii")  # noqa: SIM115
+
+    @method
+    def Write(self, text):
+        self._stream.write(text)
+
+    @method
+    def Close(self):
+        self._stream.close()
+
+
 class System(VBAObject):
-    def __init__(self):
+    """The shell, the file system and the formula server."""
+
+    _numbers = itertools.count()
+
+    def __init__(self, temp):
+        self.temp = temp
+        self.server = xlwings_for_windows().server
+        self.is_child_blocked = False
         self.files = {
             rf"{HOME}\.spillrisk\spillrisk.conf": f'"INTERPRETER_WIN","%USERPROFILE%{PYTHON}"',
             HOME + PYTHON: "",
@@ -66,10 +94,15 @@ class System(VBAObject):
 
     @method
     def Start(self, command):
+        if self.is_child_blocked:
+            raise VBARuntimeError(1000, "Could not create Python process.\nError message: Zugriff verweigert")
         self.commands.append(command)
 
     @method
     def Run(self, command, style, wait):
+        if self.is_child_blocked:
+            raise VBARuntimeError(70, "Zugriff verweigert")
+        assert len(command) <= _LONGEST_COMMAND
         self.commands.append(command)
         code, hwnd = re.search(r' -c "(.*)"  --wb=.* --hwnd="(\d+)"', command).groups()
         if self.runs_python:
@@ -80,7 +113,7 @@ class System(VBAObject):
     @method
     def CallUDF(self, module, name, args):
         try:
-            return to_vba(xlwings_for_windows().server.CallUDF(module, name, to_python(args)))
+            return to_vba(self.server.CallUDF(module, name, to_python(args)))
         except Exception as error:
             raise VBARuntimeError(440, f"Unexpected Python Error: {error!r}") from None
 
@@ -94,7 +127,23 @@ class System(VBAObject):
 
     @method
     def ExpandEnvironmentStrings(self, text):
-        return text.replace("%USERPROFILE%", HOME)
+        return text.replace("%USERPROFILE%", HOME).replace("%Temp%", str(self.temp))
+
+    @method
+    def BuildPath(self, folder, name):
+        return str(Path(folder, name))
+
+    @method
+    def GetTempName(self):
+        return f"rad{next(self._numbers)}.tmp"
+
+    @method
+    def CreateTextFile(self, path):
+        return TextFile(path)
+
+    @method
+    def DeleteFile(self, path):
+        Path(path).unlink()
 
     @method
     def Script(self, script):
@@ -117,11 +166,27 @@ def _add_member(kind, name, getter, *parameters, is_method=False, setter=None):
     kind.vba_add_member(MemberSpec(name, form, getter, setter, parameters=parameters))
 
 
-def _answer(app, *_):
+def _add_book(books):
+    book = books.Add()
+    book.saved = True  # As in Excel, until it is changed.
+    return book
+
+
+def _answer(app, *given):
+    app.stand_in.asked.append([each for each in given if each is not MISSING])
     return to_vba(app.stand_in.chosen)
 
 
-_add_member(Application, "Hwnd", lambda app: to_vba(7))
+_add_member(Application, "Hwnd", lambda app: to_vba(OUR_WINDOW))
+_add_member(Workbooks, "Add", _add_book, is_method=True)
+_add_member(
+    Application,
+    "ActiveProtectedViewWindow",
+    lambda app: VBAObject() if app.stand_in.protected_views else NOTHING,
+)
+_add_member(
+    Application, "ProtectedViewWindows", lambda app: SimpleNamespace(Count=app.stand_in.protected_views)
+)
 _add_member(
     Application, "GetOpenFilename", _answer, "FileFilter", "FilterIndex", "Title", "Button", "MultiSelect"
 )
@@ -166,9 +231,10 @@ def _parsed(host, mac):
 class Excel:
     def __init__(self, host, monkeypatch, mac=False):
         """`host` is the add-in or the self-contained workbook whose VBA is to run."""
-        self.model, self.system = ExcelApplication(), System()
+        self.model, self.system = ExcelApplication(), System(host.parent)
         self.alerts, self.helps, self._charts = [], [], {}
-        self.chosen, self.reply = False, YES
+        self.chosen, self.reply, self.asked = False, YES, []
+        self.protected_views = 0
         application, backend = self.model.application, xlwings_for_windows().backend
         application.stand_in = self
         self.host = application._this_workbook = self.model.open_workbook(host)
@@ -180,7 +246,11 @@ class Excel:
         monkeypatch.setattr(self.model.interpreter, "run", lambda name, args: run(name.split("!")[-1], args))
         com = backend.COMRetryObjectWrapper(Dispatch(application))
         monkeypatch.setattr(backend, "get_xl_app_from_hwnd", lambda hwnd: com)
-        backend.win32api.MessageBox = self._alert
+        monkeypatch.setattr(backend, "get_excel_hwnds", lambda: iter([FRONT_WINDOW, OUR_WINDOW]))
+        processes = SimpleNamespace(GetWindowThreadProcessId=lambda hwnd: (1, hwnd))
+        monkeypatch.setattr(backend, "win32process", processes)
+        monkeypatch.setattr(backend, "win32api", SimpleNamespace(MessageBox=self._alert))
+        monkeypatch.setattr(backend, "CDispatch", Dispatch)
         self.app = xlwings.App(impl=backend.App(xl=com))
 
     def _load(self, host, monkeypatch, mac):
@@ -245,7 +315,11 @@ class Excel:
         self.chosen = chosen
         self.model.interpreter.run("SpillriskRibbon", [Control(action)])
 
+    def last_dialog(self):
+        """Return the words of the VBA's own last message."""
+        return self.model.dialogs[-1][1].strip()
+
     def explain(self, cell):
         cell.select()
         self.press("explain")
-        return self.model.dialogs[-1][1].strip()
+        return self.last_dialog()

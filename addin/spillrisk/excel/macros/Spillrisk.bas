@@ -3,6 +3,8 @@ Option Explicit
 Option Private Module
 
 Private Const UDF_MODULE As String = "spillrisk.excel.udfs"
+' A command line holds 8,191 letters, and the paths of Python and Excel take their share.
+Private Const LONGEST_REQUEST As Long = 2000
 Private Python As New SpillriskXlwings
 Private explaining As Boolean
 Private remarks As String
@@ -21,7 +23,7 @@ Function SpillriskFormula(ByVal functionName As String, ByVal args As Variant) A
     If explaining Then Remark Python.XLPy.CallUDF(UDF_MODULE, "SpillriskRemark", Array())
     Exit Function
 failed:
-    If explaining Then Remark functionName & ": " & Right$(Err.Description, 900)
+    If explaining Then Remark functionName & ": " & Advice(Err.Number, Err.Description)
     SpillriskFormula = CVErr(xlErrValue)
 End Function
 
@@ -52,6 +54,21 @@ Private Function WithErrors(ByVal result As Variant) As Variant
         Next r
     End If
     WithErrors = result
+End Function
+
+' Error 70 is a button's start of Python being refused. For a formula, the DLL says so in English.
+Private Function Advice(ByVal code As Long, ByVal words As String) As String
+    If code = 70 Or InStr(words, "Could not create Python process") > 0 Then
+        Advice = "Excel was not allowed to start Python. The usual cause is Microsoft Defender's rule " & _
+            "'Block all Office applications from creating child processes'. Run 'spillrisk excel check' " & _
+            "in a terminal, and show its report to your IT staff. Until they allow it, close the " & _
+            "workbook and use 'spillrisk run FILE'."
+    ElseIf code = 513 Then
+        Advice = words
+    Else
+        Advice = Right$(words, 800) & " (error " & code & ")" & vbLf & _
+            "Run 'spillrisk excel check' in a terminal to look for the cause."
+    End If
 End Function
 
 Private Sub Remark(ByVal words As String)
@@ -88,14 +105,25 @@ Private Function ChosenFiles() As String
     #End If
 End Function
 
-Private Function ChosenName(ByVal study As String) As String
+Private Function ChosenName(ByVal suggestion As String, ByVal kinds As String) As String
     Dim chosen As Variant
     #If Mac Then
-        chosen = Application.GetSaveAsFilename(study)
+        chosen = Application.GetSaveAsFilename(suggestion)
     #Else
-        chosen = Application.GetSaveAsFilename(study, "Workbook (*.xlsx),*.xlsx,With its own buttons (*.xlsm),*.xlsm")
+        chosen = Application.GetSaveAsFilename(suggestion, kinds)
     #End If
     If VarType(chosen) = vbString Then ChosenName = vbLf & chosen
+End Function
+
+Private Function SuggestedName(ByVal action As String) As String
+    Dim stem As String
+    If action Like "new *" Then
+        SuggestedName = Mid$(action, 5)
+    Else
+        stem = ActiveWorkbook.Name
+        If InStrRev(stem, ".") > 0 Then stem = Left$(stem, InStrRev(stem, ".") - 1)
+        SuggestedName = Replace(stem, ".", " ") & " " & action
+    End If
 End Function
 
 ' The request passes through a shell and a Python string, so only letters and digits go as they are.
@@ -108,49 +136,79 @@ Private Function Encoded(ByVal words As String) As String
     Next i
 End Function
 
+Private Function InProtectedView() As Boolean
+    #If Mac Then
+    #Else
+        InProtectedView = Not Application.ActiveProtectedViewWindow Is Nothing
+    #End If
+End Function
+
+' Every button comes here, so this is the one handler that they need.
 Private Sub Press(ByVal action As String)
-    Dim chosen As String
-    If action = "explain" Then
+    Dim verb As String
+    On Error GoTo failed
+    verb = Split(action, " ")(0)
+    If InProtectedView() Then
+        MsgBox "This workbook is in Protected View. If you trust it, choose Enable Editing in the " & _
+            "yellow bar, and press the button again.", vbExclamation, "spillrisk"
+    ElseIf ActiveWorkbook Is Nothing And verb <> "new" And verb <> "check" Then
+        MsgBox "Open a workbook first, or press New study.", vbExclamation, "spillrisk"
+    ElseIf verb = "explain" Then
         Explain
-        Exit Sub
-    ElseIf action Like "import *" Then
+    Else
+        Ask action, verb
+    End If
+    Exit Sub
+failed:
+    MsgBox Advice(Err.Number, Err.Description), vbCritical, "spillrisk"
+End Sub
+
+Private Sub Ask(ByVal action As String, ByVal verb As String)
+    Dim chosen As String
+    If verb = "import" Then
         chosen = ChosenFiles()
         If chosen = "" Then Exit Sub
-    ElseIf action Like "new *" Then
-        chosen = ChosenName(Mid$(action, 5))
+    ElseIf FileKinds(verb) <> "" Then
+        chosen = ChosenName(SuggestedName(action), FileKinds(verb))
         If chosen = "" Then Exit Sub
     End If
     ' xlwings reaches Excel through a workbook's window.
     If ActiveWorkbook Is Nothing Then Workbooks.Add
-    Python.RunPython "from spillrisk.excel.buttons import press; press('" & _
-        Encoded(action & vbLf & ActiveWorkbook.Name & vbLf & ThisWorkbook.Name & chosen) & "')"
+    Send Encoded(action & vbLf & ActiveWorkbook.Name & vbLf & ThisWorkbook.Name & chosen)
+End Sub
+
+Private Sub Send(ByVal request As String)
+    #If Mac Then
+    #Else
+        If Len(request) > LONGEST_REQUEST Then
+            SendInFile request
+            Exit Sub
+        End If
+    #End If
+    StartPython request
+End Sub
+
+Private Sub SendInFile(ByVal request As String)
+    Dim disk As Object, stream As Object, requestFile As String
+    Set disk = CreateObject("Scripting.FileSystemObject")
+    requestFile = disk.BuildPath(Environ("Temp"), disk.GetTempName())
+    Set stream = disk.CreateTextFile(requestFile)
+    stream.Write request
+    stream.Close
+    StartPython Encoded("file" & vbLf & requestFile)
+    disk.DeleteFile requestFile
+End Sub
+
+Private Sub StartPython(ByVal request As String)
+    Python.RunPython "from spillrisk.excel.buttons import press; press('" & request & "')"
 End Sub
 
 Sub SpillriskRibbon(control As IRibbonControl)
     Press control.Tag
 End Sub
 
-Sub SpillriskRun()
-    Press "run"
-End Sub
-
-Sub SpillriskImportIncidents()
-    Press "import incidents"
-End Sub
-
-Sub SpillriskImportExposure()
-    Press "import exposure"
-End Sub
-
-Sub SpillriskExplain()
-    Press "explain"
-End Sub
-
-Sub SpillriskCheck()
-    Press "check"
-End Sub
-
-' On a Mac, xlwings calls this by name when Python ends.
+' On a Mac, Python calls this by name as it ends.
 Private Sub CleanUp()
+    On Error Resume Next
     Python.CleanUp
 End Sub

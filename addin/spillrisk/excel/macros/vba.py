@@ -1,15 +1,13 @@
 """The VBA project of the add-in and of a self-contained workbook."""
 
-import io
 import re
 from importlib.resources import files
-from types import SimpleNamespace
 
 from pyopenvba import ExcelFile, VBAModuleKind
 
-from spillrisk.excel import udfs
+from spillrisk.excel import controls
 from spillrisk.excel.machine import Machine
-from spillrisk.excel.xlwings_vba import xlwings_class
+from spillrisk.excel.macros.xlwings_vba import xlwings_class
 from spillrisk.functions.signature import Argument, signature_of
 from spillrisk.hookspecs import Function
 from spillrisk.registry import registry
@@ -28,9 +26,9 @@ Option Private Module
 #Else
 Sub Auto_Open()
     Dim wasAddin As Boolean, wasSaved As Boolean
+    On Error Resume Next
     wasAddin = ThisWorkbook.IsAddin
     wasSaved = ThisWorkbook.Saved
-    On Error Resume Next
     Application.ScreenUpdating = False
     If wasAddin Then ThisWorkbook.IsAddin = False
 {calls}
@@ -52,9 +50,10 @@ End Sub
 def modules(machine: Machine) -> dict[str, str]:
     """Return each module's code by its name."""
     functions = list(registry().functions)
+    by_hand = (files("spillrisk.excel.macros") / "Spillrisk.bas").read_text(encoding="ascii")
     sources = {
-        "Spillrisk": (files("spillrisk.excel") / "Spillrisk.bas").read_text(encoding="ascii"),
-        "SpillriskFunctions": _wrappers(functions),
+        "Spillrisk": by_hand + _button_code(),
+        "SpillriskFunctions": "Option Explicit\n\n" + "\n".join(map(_wrapper, functions)),
         "SpillriskHelp": _HELP.format(
             calls="\n".join(f"    Describe{function.name}" for function in functions),
             procedures="\n".join(map(_describing, functions)),
@@ -88,14 +87,32 @@ def literal(text: str) -> str:
     return " & _\n        ".join(lines) or '""'
 
 
-def _wrappers(functions: list[Function]) -> str:
-    """Take xlwings' wrappers, less their error handling, which returns a failure as text."""
-    written = io.StringIO()
-    module = SimpleNamespace(**{function.name: udfs.udf_of(function) for function in functions})
-    udfs.xlwings_udfs().generate_vba_wrapper(udfs.__name__, module, written, SimpleNamespace(Name=".xlam"))
-    code = re.sub(r" *#If App = .*?#Else\n    ", "", written.getvalue(), flags=re.DOTALL)
-    code = re.sub(r" *Exit Function\n.*?Err\.Description\n", "", code, flags=re.DOTALL)
-    return "Option Explicit\n\n" + code.replace(f'XLPy.CallUDF("{udfs.__name__}", ', "SpillriskFormula(")
+def _button_code() -> str:
+    """Return a macro for each button on a sheet, and the kinds of file that each Save As dialog offers."""
+    macros = [
+        f'\nSub {control.macro}()\n    Press "{control.action}"\nEnd Sub\n'
+        for control in controls.ALL
+        if control.macro
+    ]
+    kinds = [
+        f'    If verb = "{control.action}" Then FileKinds = {literal(_file_filter(control))}\n'
+        for control in controls.ALL
+        if control.saves
+    ]
+    header = "\nPrivate Function FileKinds(ByVal verb As String) As String\n"
+    return "".join([*macros, header, *kinds, "End Function\n"])
+
+
+def _file_filter(control: controls.Control) -> str:
+    return ",".join(f"{name} (*{suffix}),*{suffix}" for name, suffix in control.saves)
+
+
+def _wrapper(function: Function) -> str:
+    arguments = signature_of(function).arguments
+    declared = ", ".join(each.name if each.required else f"Optional {each.name}" for each in arguments)
+    passed = ", ".join(each.name for each in arguments)
+    call = f'{function.name} = SpillriskFormula("{function.name}", Array({passed}))'
+    return f"Function {function.name}({declared})\n    {call}\nEnd Function\n"
 
 
 def _describing(function: Function) -> str:

@@ -7,7 +7,8 @@ the code a class, which no formula or button can name.
 """
 
 import re
-from importlib.resources import files
+from importlib.util import find_spec
+from pathlib import Path
 
 _PROCEDURE = re.compile(
     r"^(?:Public |Private )?(Sub|Function) (\w+)\(.*?^End \1\n", flags=re.MULTILINE | re.DOTALL
@@ -31,6 +32,9 @@ _EDITS = (
     (r"' Check for embedded Python code.*?(?=' Call Python platform-dependent)", _NO_PATHS, 1),
     (r"' TODO: Doesn't automatically check.*?(?=' Escaping backslashes and quotes)", _NO_PATHS, 1),
     (r"ActiveWorkbook\.Name", '"none"', 2),
+    # On Windows, xlwings is imported through our guard alone.
+    (r"import xlwings\.utils;xlwings\.utils\.prepare_sys_path\(.*?\); ?", "", 2),
+    (r"import xlwings; xlwings\.serve", "from spillrisk.excel.xlwings_guard import serve; serve", 1),
     # -P keeps the current folder, which may be the workbook's, off the path.
     (r" -B -c ", " -B -P -c ", 2),
     (r'"\|" \+ PythonInterpreter', '''"|'" + Replace(PythonInterpreter, "'", "'\\\\''") + "' -P"''', 1),
@@ -39,9 +43,17 @@ _EDITS = (
 )
 
 
+def xlwings_file(name: str) -> Path:
+    """Return one of the installed xlwings' files, without the side effects of importing it."""
+    spec = find_spec("xlwings")
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError("No module named 'xlwings'", name="xlwings")
+    return Path(spec.origin).with_name(name)
+
+
 def xlwings_class(interpreter: str) -> str:
     """Return the class's code. `interpreter` is a VBA expression: the Python to use if settings name none."""
-    source = (files("xlwings") / "xlwings_custom_addin.bas").read_text(encoding="utf-8")
+    source = xlwings_file("xlwings_custom_addin.bas").read_text(encoding="utf-8")
     default = (r'GetConfig\("INTERPRETER", "pythonw?"\)', 'GetConfig("INTERPRETER", BuiltWith())', 3)
     for pattern, replacement, expected in (*_EDITS, default):
         source, found = re.subn(pattern, replacement, source, flags=re.MULTILINE | re.DOTALL)

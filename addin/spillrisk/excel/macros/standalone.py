@@ -9,8 +9,9 @@ from lxml import etree
 from pyopenvba import ExcelFile
 
 from spillrisk.addresses import Area
-from spillrisk.excel import controls, vba
+from spillrisk.excel import controls
 from spillrisk.excel.machine import Machine
+from spillrisk.excel.macros import vba
 from spillrisk.xlsx.package import MAIN, RELATIONS, Element, Package
 from spillrisk.xlsx.tables import tables_of
 
@@ -47,13 +48,11 @@ def with_macros(workbook: bytes) -> bytes:
     package = Package(workbook, "the new workbook")
     package.set_content_type(package.workbook_part, _MACRO_WORKBOOK)
     tables = {table.name.lower() for table in tables_of(package)}
-    imports = {"incidents": controls.IMPORT_INCIDENTS, "exposure": controls.IMPORT_EXPOSURE}
     sheets = [name for name in ("Summary", "Scenario") if name in package.sheet_parts]
-    buttons = [controls.RUN, *(each for name, each in imports.items() if name in tables)] if sheets else []
+    of_study = [each for each in controls.ALL if each.macro and each.table in ("", *tables)]
     for number, sheet in enumerate(sheets or package.sheet_parts, 1):
-        _add_buttons(
-            package, package.sheet_parts[sheet], number, [*buttons, controls.EXPLAIN, controls.CHECK]
-        )
+        buttons = of_study if sheets else controls.WITHOUT_STUDY
+        _add_buttons(package, package.sheet_parts[sheet], number, buttons)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "new.xlsm")
         path.write_bytes(package.to_bytes())

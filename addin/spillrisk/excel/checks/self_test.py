@@ -8,13 +8,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import xlwings
-
 from spillrisk.addresses import Area
-from spillrisk.excel import checks, controls
-from spillrisk.excel.checks import Finding
+from spillrisk.excel import controls
+from spillrisk.excel.checks.findings import BUTTON, Finding
+from spillrisk.excel.checks.windows import excel_program
 from spillrisk.excel.machine import Machine
+from spillrisk.excel.native import native
 from spillrisk.excel.open_book import OpenBook
+from spillrisk.excel.relink import formula_property
+from spillrisk.excel.xlwings_guard import load_xlwings
 from spillrisk.registry import registry
 from spillrisk.workbook import files, names
 from spillrisk.workbook.changes import Changes
@@ -32,29 +34,44 @@ _FORMULAS = {
 
 def drive_excel(machine: Machine) -> Iterator[Finding]:
     """Run the self-test from outside Excel, if Excel and the add-in are here."""
-    has_excel = checks.excel_program() if machine.is_windows else machine.is_mac and _MAC_PROGRAM.exists()
+    has_excel = excel_program() if machine.is_windows else machine.is_mac and _MAC_PROGRAM.exists()
     if not (has_excel and machine.addin.is_file()):
         yield Finding("note", "Self-test", "it was not run: it needs Excel and the installed add-in.")
         return
     try:
-        with xlwings.App(visible=True) as app:
+        # Not in a `with`, which would end Excel by force, whatever had been opened in it meanwhile.
+        app = load_xlwings().App(visible=True)
+        at_start = {book.name for book in app.books}
+        try:
             # An Excel that a program starts does not open its start-up folder on Windows.
             if machine.is_windows:
                 app.books.open(machine.addin)
-            yield from self_test(app, machine.addin.name, machine)
+            findings = list(self_test(app, machine.addin.name, machine))
+        finally:
+            is_in_use = _holds_users_work(app, at_start)
+            if not is_in_use:
+                app.quit()
+        yield from findings
+        if is_in_use:
+            yield Finding("note", "Self-test", "its Excel was left open, because it holds a file of yours.")
     except Exception as error:  # Whatever it is, it belongs in the report.
         yield Finding("FAULT", "Self-test", f"Excel could not be driven ({type(error).__name__}: {error}).")
+
+
+def _holds_users_work(app: Any, at_start: set[str]) -> bool:
+    """A file that the user opens during the test may open in the Excel that we started."""
+    books = [book for book in app.books if book.name not in at_start or not native().is_saved(book)]
+    return bool(books or native().protected_views(app))
 
 
 def self_test(app: Any, host: str, machine: Machine) -> Iterator[Finding]:
     """`host` names the open file that holds the VBA."""
     yield Finding("ok", "Excel version", str(app.version))
-    quoted = "'" + host.replace("'", "''") + "'!"
     if machine.is_windows:
-        function = "SR_RATE" if host.lower().endswith(".xlam") else f"{quoted}SR_RATE"
+        function = "SR_RATE" if host.lower().endswith(".xlam") else controls.qualified(host, "SR_RATE")
         for topic, (formula, expected) in _FORMULAS.items():
             yield _tried(topic, _formula_fault, app, formula.format(function), expected)
-    yield _tried("Button", _button_fault, app, quoted + controls.RUN.macro, machine)
+    yield _tried(BUTTON, _button_fault, app, controls.qualified(host, controls.RUN.macro), machine)
 
 
 def _tried(topic: str, test: Callable[..., str | None], *arguments: object) -> Finding:
@@ -76,9 +93,15 @@ def _discarded(book: Any) -> Iterator[Any]:
 def _formula_fault(app: Any, formula: str, expected: list[list[Any]]) -> str | None:
     with _discarded(app.books.add()) as book:
         sheet = book.sheets[0]
-        setattr(sheet.range("A1"), "formula2" if len(expected) > 1 else "formula", formula)
+        area = Area(sheet.name, 1, 1, len(expected), len(expected[0]))
+        if area.height == 1:
+            sheet.range("A1").formula = formula
+        elif formula_property(sheet) == "formula2":
+            sheet.range("A1").formula2 = formula
+        else:
+            sheet.range(area.block()).formula_array = formula
         app.calculate()
-        found = OpenBook(book).read(Area(sheet.name, 1, 1, len(expected), len(expected[0])))
+        found = OpenBook(book).read(area)
     if _rounded(found) == _rounded(expected):
         return None
     return f"{formula} gave {found}, not {expected}. Enter it in a cell and press Explain formula."
@@ -99,7 +122,7 @@ def _button_fault(app: Any, macro: str, machine: Machine) -> str | None:
             book = OpenBook(opened)
             before = value_of(book, names.DIGEST)
             opened.names[names.DIGEST].refers_to_range.clear_contents()
-            opened.activate()
+            native().go_to_sheet(opened.sheets[0])
             app.macro(macro)()
             # On a Mac the macro returns at once, and the status bar is in use until Python has ended.
             deadline = time.monotonic() + _MOST_SECONDS

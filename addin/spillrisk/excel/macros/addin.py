@@ -1,16 +1,18 @@
 """Build the add-in, and put it where Excel finds it."""
 
 import tempfile
+from collections.abc import Iterator
 from importlib.metadata import version
-from importlib.resources import files
 from pathlib import Path
 
 from lxml.builder import ElementMaker
 from pyopenvba import ExcelFile
 
 from spillrisk.errors import InputError
-from spillrisk.excel import controls, vba
-from spillrisk.excel.machine import Machine
+from spillrisk.excel import controls
+from spillrisk.excel.machine import STORE_PYTHON, Machine
+from spillrisk.excel.macros import vba
+from spillrisk.excel.macros.xlwings_vba import xlwings_file
 from spillrisk.registry import registry
 from spillrisk.saving import replace_file
 from spillrisk.workbook.files import TOUR
@@ -46,22 +48,22 @@ def _ribbon() -> Element:
         words = {"id": name, "tag": action, "label": label[:1024], "supertip": (tip or label)[:1024]}
         return make.button(words, onAction="Spillrisk.SpillriskRibbon", **looks)
 
+    def studies() -> Iterator[Element]:
+        templates = [(study.name, study.title, study.description) for study in registry().studies]
+        templates.append((TOUR, "Tour of the formulas", "A working example of each worksheet function."))
+        for number, (name, title, description) in enumerate(templates):
+            yield button(f"spillrisk_new_{number}", title, f"new {name}", description)
+
     def large(control: controls.Control) -> Element:
         name = f"spillrisk_{control.action.replace(' ', '_')}"
-        return button(name, control.label, control.action, control.tip, imageMso=control.icon, size="large")
+        looks = {"imageMso": control.icon, "size": "large"}
+        if control is controls.NEW:
+            return make.menu(*studies(), id=name, label=control.label, supertip=control.tip, **looks)
+        return button(name, control.label, control.action, control.tip, **looks)
 
-    templates = [(study.name, study.title, study.description) for study in registry().studies]
-    templates.append((TOUR, "Tour of the formulas", "A working example of each worksheet function."))
-    new = make.menu(id="spillrisk_new", label="New study", imageMso="FileNew", size="large")
-    for number, (name, title, description) in enumerate(templates):
-        new.append(button(f"spillrisk_new_{number}", title, f"new {name}", description))
-    groups = {
-        "Study": [new, *map(large, (controls.IMPORT_INCIDENTS, controls.IMPORT_EXPOSURE, controls.RUN))],
-        "Formulas": [large(controls.EXPLAIN), large(controls.RELINK)],
-        "Help": [large(controls.CHECK)],
-    }
     tab = make.tab(id="spillrisk_tab", label="spillrisk")
-    tab.extend(make.group(*each, id=f"spillrisk_{label}", label=label) for label, each in groups.items())
+    for label, group in controls.RIBBON.items():
+        tab.append(make.group(*map(large, group), id=f"spillrisk_group_{label}", label=label))
     return make.customUI(make.ribbon(make.tabs(tab)))
 
 
@@ -77,7 +79,7 @@ def installation(machine: Machine) -> dict[Path, bytes]:
     needed = {machine.addin: build(machine), machine.settings: settings.encode("ascii")}
     if machine.is_mac:
         script = f"xlwings-{version('xlwings')}.applescript"
-        needed[machine.scripts / script] = (files("xlwings") / script).read_bytes()
+        needed[machine.scripts / script] = xlwings_file(script).read_bytes()
     return needed
 
 
@@ -85,6 +87,8 @@ def install(machine: Machine) -> list[Path]:
     """Write the add-in and its settings, and return their paths."""
     if not (machine.is_windows or machine.is_mac):
         raise InputError("Excel runs on Windows and macOS only. Here, 'spillrisk run' computes a workbook.")
+    if machine.has_store_python:  # Windows would put its files in a private copy of AppData.
+        raise InputError(STORE_PYTHON)
     if machine.is_mac and not machine.settings.parent.is_dir():
         raise InputError("Excel has not been started on this Mac yet. Start it once, quit it, and try again.")
     needed = installation(machine)

@@ -1,0 +1,1 @@
+"""`spillrisk excel check` and the Check set-up button."""
