@@ -11,6 +11,16 @@ from types import ModuleType
 # A released module, or `module:name`, and where it is now. A name's own row goes before its module's.
 MOVED: dict[str, str] = {
     "spillrisk.cli.catalogue:call": "spillrisk.cli.calling",
+    "spillrisk.excel.addin": "spillrisk.excel.macros.addin",
+    "spillrisk.excel.checks:Finding": "spillrisk.excel.checks.findings",
+    "spillrisk.excel.checks:diagnose": "spillrisk.excel.checks.installation",
+    "spillrisk.excel.checks:diagnose_workbook": "spillrisk.excel.checks.workbook",
+    "spillrisk.excel.checks:excel_program": "spillrisk.excel.checks.windows",
+    "spillrisk.excel.checks:report": "spillrisk.excel.checks.findings",
+    "spillrisk.excel.self_test": "spillrisk.excel.checks.self_test",
+    "spillrisk.excel.standalone": "spillrisk.excel.macros.standalone",
+    "spillrisk.excel.vba": "spillrisk.excel.macros.vba",
+    "spillrisk.excel.xlwings_vba": "spillrisk.excel.macros.xlwings_vba",
     "spillrisk.forwarding": "spillrisk._lazy",
     "spillrisk.tables.agency": "spillrisk.tables.sources",
     "spillrisk.tables.body": "spillrisk.tables.detect.body",
