@@ -17,6 +17,17 @@ def along(line: Array) -> Array:
     return np.append(0, np.hypot(*np.diff(line[:, :2], axis=0).T)).cumsum()
 
 
+def joined_spans(spans: Array, within: float) -> list[list[float]]:
+    """Join rows of start and end that overlap, or lie `within` this of each other."""
+    runs: list[list[float]] = []
+    for start, end in sorted(spans.tolist()):
+        if runs and start <= runs[-1][1] + within:
+            runs[-1][1] = max(runs[-1][1], end)
+        else:
+            runs.append([start, end])
+    return runs
+
+
 def without_overlaps(lines: list[Array]) -> list[list[Array]]:
     """Return what is left of each line. Where two overlap, the longer keeps its pipe."""
     distances = [along(line) for line in lines]
@@ -55,12 +66,7 @@ def _covered_spans(legs: Array) -> tuple[NDArray[np.intp], Array]:
 
 def _free(covered: Array, length: float) -> list[tuple[float, float]]:
     """Return the spans of a line that are not covered. A short overlap is only a junction or a crossing."""
-    runs: list[list[float]] = []
-    for start, end in sorted(covered.tolist()):
-        if runs and start <= runs[-1][1] + 2 * SAME_PLACE_M:
-            runs[-1][1] = max(runs[-1][1], end)
-        else:
-            runs.append([start, end])
+    runs = joined_spans(covered, 2 * SAME_PLACE_M)
     long = [run for run in runs if run[1] - run[0] >= min(_SHORTEST_OVERLAP_M, 0.9 * length)]
     if not long:
         return [(0, length)]

@@ -39,6 +39,7 @@ ROUTE_FIELDS = (
 )
 _GRID, _DEGREES, _ALONG = ["x_m", "y_m"], ["longitude", "latitude"], ["chainage_m", "offset_m"]
 _WAYS = "Give x_m and y_m, or longitude and latitude, or chainage_m and offset_m."
+_SAME_WAY = "Give its place in the same columns as the line's."
 _DEGREES_SPAN = 50
 _MOST_SLIP_M = 25
 _FAR_M = 10_000
@@ -82,6 +83,12 @@ def read_route(table: pd.DataFrame, where: Where = row_name, in_degrees: bool = 
     return _network(points, table, starts, projection, where)
 
 
+def plan_points(table: pd.DataFrame, route: Route, name: str, where: Where = row_name) -> Array:
+    """Return a table's rows on the plan. They are given as the route is: in degrees or in metres."""
+    given = _filled(table, _DEGREES if route.projection else _GRID, name, where, _SAME_WAY)
+    return route.projection.to_metres(given) if route.projection else given
+
+
 def _line_numbers(table: pd.DataFrame, where: Where) -> NDArray[np.intp]:
     blank = table["part"].isna()
     if blank.any() and not blank.all():
@@ -96,11 +103,11 @@ def _meet_only_in_degrees(route: pd.DataFrame, receptors: pd.DataFrame) -> bool:
     return bool(route[_DEGREES].notna().all(axis=None) and degrees_only.any())
 
 
-def _filled(table: pd.DataFrame, columns: list[str], name: str, where: Where) -> Array:
+def _filled(table: pd.DataFrame, columns: list[str], name: str, where: Where, advice: str = _WAYS) -> Array:
     values = table[columns].to_numpy(dtype=np.float64)
     if np.isnan(values).any():
         row, column = np.argwhere(np.isnan(values))[0]
-        raise InputError(f"{where(name, table.index[row], columns[column])}: it is blank. {_WAYS}")
+        raise InputError(f"{where(name, table.index[row], columns[column])}: it is blank. {advice}")
     return values
 
 
@@ -120,7 +127,8 @@ def _one_line(points: Array, table: pd.DataFrame, projection: Projection | None,
         row = table.index[moves][int(np.argmax(turns < _DOUBLING_BACK)) + 1]
         notes.warn(
             f"{where('route', row, 'place')}: the route doubles back here, so some pipe may count twice. "
-            "The rows must be in order along one line."
+            "The rows must be in order along one line.",
+            rank=2,
         )
     return route
 
@@ -131,7 +139,7 @@ def _network(
     from spillrisk_plugins.geometry.network import join_lines
 
     lines = np.split(np.column_stack([points, table["elevation_m"].to_numpy(dtype=np.float64)]), starts)
-    names = table["name"].iloc[[0, *starts]].fillna("").tolist()
+    names = table["name"].iloc[[0, *starts]].astype(object).fillna("").tolist()
     route = join_lines(lines, names, _start_m(table), projection)
     if (typed := table["chainage_m"].notna().to_numpy()).any():
         _warn_of_slips(table[typed], route.nearest(points[typed])[0], route, where)
@@ -146,11 +154,12 @@ def _start_m(table: pd.DataFrame) -> float:
 def _warn_of_slips(table: pd.DataFrame, measured: Array, route: Route, where: Where) -> None:
     typed = table["chainage_m"].to_numpy()
     slips = np.nan_to_num(np.abs(typed - measured))
-    if slips[worst := slips.argmax()] > min(_MOST_SLIP_M, 0.01 * route.length_m):
+    if slips[worst := int(slips.argmax())] > min(_MOST_SLIP_M, 0.01 * route.length_m):
         notes.warn(
             f"{where('route', table.index[worst], 'chainage_m')}: it is {typed[worst]:,.0f}, but measured "
             f"along the route's points it is {measured[worst]:,.0f} m. The measured chainage is used, also "
-            "to place stretches and receptors."
+            "to place stretches and receptors.",
+            rank=2,
         )
 
 
@@ -177,7 +186,8 @@ def _receptor_points(table: pd.DataFrame, route: Route, where: Where) -> Array:
     if beyond := (along & ~table["chainage_m"].between(route.start_m - 1, route.end_m + 1)).sum():
         notes.warn(
             f"{beyond:,} receptors have a chainage_m beyond the route, which runs from {route.start_m:,.0f} "
-            f"to {route.end_m:,.0f} m. They get no risk from the pipe beside them: lengthen the route."
+            f"to {route.end_m:,.0f} m. They get no risk from the pipe beside them: lengthen the route.",
+            rank=3,
         )
     return points
 
@@ -188,7 +198,8 @@ def _warn_of_strays(table: pd.DataFrame, points: Array, route: Route, where: Whe
     if (far := (outside > _FAR_M).any(axis=1)).any():
         notes.warn(
             f"{where('receptors', table.index[far][0], 'place')}: it is more than {_FAR_M // 1000} km from "
-            f"the route, so it adds no risk. Check the places of such receptors ({far.sum():,} in all)."
+            f"the route, so it adds no risk. Check the places of such receptors ({far.sum():,} in all).",
+            rank=2,
         )
 
 
@@ -218,6 +229,7 @@ def _projection(lines: list[Array]) -> Projection:
     if projection.scale_error > MOST_SCALE_ERROR:
         notes.warn(
             "The route spans so much of the globe that some distances on its plan are wrong by "
-            f"{projection.scale_error:.1%}. Check its longitudes and latitudes, or study it in parts."
+            f"{projection.scale_error:.1%}. Check its longitudes and latitudes, or study it in parts.",
+            rank=2,
         )
     return projection

@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 
 MOST_SCALE_ERROR = 0.005
 _TERMS = 12
-_DAMPING = 1e-3
+_DAMPINGS = (0.001, 0.003, 0.01, 0.03, 0.1)
+_STEEPEST = 0.7
+"""A slope that stays under 1 cannot lay the plan over itself."""
 _SAMPLE_EVERY_M = 20_000
 _MARGIN = 1.02
 
@@ -64,7 +66,7 @@ class Projection:
             plain, before = points - self._correction(plain), plain
             if np.abs(plain - before).max(initial=0) < 1e-4:
                 break
-        return np.column_stack(self._stereographic(*plain.T.copy(), inverse=True))
+        return np.column_stack(self._stereographic(plain[:, 0].copy(), plain[:, 1].copy(), inverse=True))
 
     def north(self, points: Array) -> Array:
         """Return the unit vector that points to true north at each place on the plan."""
@@ -91,25 +93,31 @@ class Projection:
         samples = _samples([self.to_metres(line) for line in lines])
         scale = self._stereographic_scale(self.to_degrees(samples))
         radius = float(np.hypot(*samples.T).max()) * _MARGIN
-        z = (samples[:, 0] + 1j * samples[:, 1]) / radius
-        # |1 + slope| × scale = 1 is not linear in the slope's terms, so least squares is repeated.
-        powers = polynomial.polyvander(z, _TERMS - 1)
-        design = np.hstack([powers.real, -powers.imag[:, 1:]])
-        damping = np.eye(design.shape[1]) * _DAMPING * np.sqrt(len(z))
-        slope: Complex = np.zeros(_TERMS, dtype=np.complex128)
-        for _ in range(5):
-            wanted = np.sqrt(np.maximum(scale**-2 - (powers @ slope).imag ** 2, 0)) - 1
-            targets = np.append(wanted, np.zeros(len(damping)))
-            terms = np.linalg.lstsq(np.vstack([design, damping]), targets)[0]
-            slope = terms[:_TERMS] + 1j * np.append(0, terms[_TERMS:])
+        z = np.asarray(samples @ [1, 1j] / radius, dtype=np.complex128)
         rim = np.exp(2j * np.pi * np.arange(360) / 360)
-        if np.abs(polynomial.polyval(rim, slope)).max() > 0.8:
-            # So strong a bend could lay the plan over itself.
-            return replace(self, scale_error=float(scale.max()) - 1)
-        error = float(np.abs(np.abs(1 + powers @ slope) * scale - 1).max())
-        return replace(
-            self, radius_m=radius, coefficients=tuple(polynomial.polyint(slope)), scale_error=error
-        )
+        for damping in _DAMPINGS:
+            slope = _slope(z, scale, damping)
+            if np.abs(polynomial.polyval(rim, slope)).max() < _STEEPEST:
+                error = float(np.abs(np.abs(1 + polynomial.polyval(z, slope)) * scale - 1).max())
+                terms = tuple(polynomial.polyint(slope))
+                return replace(self, radius_m=radius, coefficients=terms, scale_error=error)
+        return replace(self, scale_error=float(scale.max()) - 1)
+
+
+def _slope(z: Complex, scale: Array, damping: float) -> Complex:
+    """Return the polynomial p for which |1 + p(z)| × scale is nearest to 1, with its terms kept small.
+
+    That is not linear in the terms, so least squares is repeated with the last round's imaginary part.
+    """
+    powers = polynomial.polyvander(z, _TERMS - 1)
+    design = np.hstack([powers.real, -powers.imag[:, 1:]])
+    penalty = np.eye(design.shape[1]) * damping * np.sqrt(len(z))
+    slope: Complex = np.zeros(_TERMS, dtype=np.complex128)
+    for _ in range(5):
+        wanted = np.sqrt(np.maximum(scale**-2 - (powers @ slope).imag ** 2, 0)) - 1
+        terms = np.linalg.lstsq(np.vstack([design, penalty]), np.append(wanted, np.zeros(len(penalty))))[0]
+        slope = terms[:_TERMS] + 1j * np.append(0, terms[_TERMS:])
+    return slope
 
 
 def _middle_longitude(longitudes: Array) -> float:

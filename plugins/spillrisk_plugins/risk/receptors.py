@@ -8,25 +8,20 @@ from numpy.typing import NDArray
 
 from spillrisk.addresses import row_name
 from spillrisk.arrays import Array
-from spillrisk.errors import InputError, listing, not_a_choice
+from spillrisk.errors import InputError, listing
 from spillrisk.tables.columns import Field
 from spillrisk_plugins.checks import chosen_method
 from spillrisk_plugins.geometry.places import PLACE_FIELDS, Where
 from spillrisk_plugins.geometry.route import Route
-from spillrisk_plugins.risk.individual import EXPOSURES
+from spillrisk_plugins.risk.building_types import (
+    BUILDING_TYPES,
+    PERIODS,
+    USE_FIELDS,
+    complete_types,
+    with_types,
+)
 
 OCCUPANCIES = ("periods", "average")
-PERIODS = ["weekday", "weekend", "evening", "night"]
-_WHEN = ("by day, Monday to Friday", "by day at the weekend", "in the evening", "at night")
-USE_FIELDS = (
-    Field("people", "number", "How many, when it is full.", aliases=("occupants", "population"), minimum=0),
-    Field("exposure", "text", choices=EXPOSURES, synonyms={"indoors": "indoor", "outdoors": "outdoor"}),
-    *(
-        Field(period, "number", f"The share of the people who are there {when}.", minimum=0, maximum=1)
-        for period, when in zip(PERIODS, _WHEN, strict=True)
-    ),
-    Field("identified_site", "flag", "As in 49 CFR 192.903. Blank means yes from 20 people to a building."),
-)
 RECEPTOR_FIELDS = (
     Field("name", "text"),
     Field(
@@ -36,20 +31,12 @@ RECEPTOR_FIELDS = (
     *USE_FIELDS,
     Field("presence", "number", "In place of the periods: the share of the time.", minimum=0, maximum=1),
     Field("buildings", "integer", "Buildings or dwellings at this place. Blank is 1; 0 outdoors.", minimum=0),
+    Field("building", "text", "OpenStreetMap's tag. It tells the type where that is blank."),
+    Field("amenity", "text", "OpenStreetMap's tag. It tells the type where that is blank."),
     Field(
         "outline", "text", "Optional: a large building's shape, as WKT in metres east and north of its place."
     ),
 )
-BUILDING_TYPES = pd.DataFrame(
-    [
-        ("house", 2.9, "indoor", 0.0, 0.0, 0.0, 1.0, None),
-        ("meeting hall", 100.0, "indoor", 1.0, 1.0, 0.0, 0.0, None),
-        ("school", 400.0, "indoor", 1.0, 0.0, 0.0, 0.0, None),
-        ("playground", 20.0, "outdoor", 1.0, 1.0, 0.0, 0.0, None),
-    ],
-    columns=["type", *(field.name for field in USE_FIELDS)],
-)
-"""Lam (2015), Table 4.1. The paper gives the hours; which periods they fall in is our choice."""
 
 _IDENTIFIED_FROM = 20
 _MOST_PRESENCES = 12
@@ -161,19 +148,24 @@ def _completed(table: pd.DataFrame, types: pd.DataFrame, where: Where) -> pd.Dat
     if (both := has_presence & table[PERIODS].notna().any(axis=1)).any():
         cell = where("receptors", both.idxmax(), "presence")
         raise InputError(f"{cell}: the row has both a presence and shares by period. Clear one or the other.")
+    table = with_types(table, types, None, where)
+    known = complete_types(types)
+    codes, kinds = pd.factorize(table["type"], use_na_sentinel=False)
     usual = (
-        types.set_index(types["type"].str.lower()).reindex(table["type"].str.lower()).set_axis(table.index)
+        known.set_index(known["type"].str.lower())
+        .reindex(kinds.str.lower())
+        .iloc[codes]
+        .set_axis(table.index)
     )
     usual["people"] *= table["buildings"].fillna(1).clip(lower=1)
+    # A garage is no building "intended for human occupancy" under 49 CFR 192.903.
+    table.loc[table["people"].isna() & (usual["people"] == 0), "buildings"] = 0.0
     columns = [field.name for field in USE_FIELDS]
     table = table.fillna(usual[columns].astype(table.dtypes[columns].to_dict()))
     table.loc[has_presence, PERIODS] = 0.0
     for column in ("people", "exposure", *PERIODS):
         if (blank := table[column].isna()).any():
             row = int(table.index[blank][0])
-            kind = table["type"][row]
-            if isinstance(kind, str) and pd.isna(usual["type"][row]):
-                raise not_a_choice(where("receptors", row, "type"), kind, types["type"])
             no_times = column in PERIODS and table.loc[[row], PERIODS].isna().all(axis=None)
             raise InputError(
                 f"{where('receptors', row, 'presence' if no_times else column)}: it is blank. "

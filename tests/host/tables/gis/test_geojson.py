@@ -1,8 +1,7 @@
-import json
-
 import numpy as np
 import pytest
 
+from gis_aids import collection, feature
 from reading_aids import outcomes, read, write
 from spillrisk import InputError
 from spillrisk.tables.columns import Field, InputTable
@@ -13,18 +12,6 @@ PLACES = InputTable(
     "",
     (Field("longitude", "number"), Field("latitude", "number"), Field("pressure_mpa", "number")),
 )
-
-
-def feature(kind, coordinates, **properties):
-    return {
-        "type": "Feature",
-        "geometry": {"type": kind, "coordinates": coordinates},
-        "properties": properties,
-    }
-
-
-def collection(*features, **more):
-    return json.dumps({"type": "FeatureCollection", "features": features, **more})
 
 
 def rows(folder, text):
@@ -70,14 +57,18 @@ def test_a_polygon_stands_at_its_centroid(tmp_path):
             "both lines and points",
         ),
         (collection(feature("Point", [500_000, 4e6])), "feature 1: .*not a longitude"),
-        (collection(feature("Point", [1, 1]), crs={"properties": {"name": "EPSG:3857"}}), "EPSG:3857"),
-        (collection({"type": "Feature", "geometry": None}), "no position"),
+        (collection(feature("Point", [1, 1]), crs={"properties": {"name": "EPSG:99"}}), "EPSG:99.*--crs"),
+        (collection({"type": "Feature", "geometry": None}), "no feature with a position"),
         (collection(feature("Point", [1, 1], pressure_mpa="high")), r"feature 1 \(pressure_mpa\)"),
         ('{"type": "Point", ', "not valid JSON"),
-        ('{"a": 1}', "not sound GeoJSON"),
-        ("[" * 5000, "not sound GeoJSON"),
+        ('var route = {"type": "Point"};', "JavaScript.*`var route =`"),
+        (collection(feature("Point", [1, 1]), feature("Point", ["a", 1])), "feature 2 is not valid"),
+        (collection(feature("Point", [1, 1]), feature("LineString", [[1]])), "feature 2 is not valid"),
+        (collection(feature("Point", [1, 1]), {"type": "Point", "coordinates": [1, 1]}), "feature 2 is not"),
+        ('{"a": 1}', "not valid GeoJSON"),
+        ("[" * 5000, "not valid GeoJSON"),
     ],
-    ids=range(9),
+    ids=range(13),
 )
 def test_faults_are_named(tmp_path, text, message):
     with pytest.raises(InputError, match=f"^map.geojson.*{message}"):
