@@ -45,6 +45,14 @@ def not_a_choice(what: str, value: object, choices: Iterable[str]) -> InputError
     return InputError(f"{what}: {value!r} is not known.{hint} Choose from: {listing(names)}.")
 
 
+def missing_library(error: ModuleNotFoundError) -> InputError:
+    """Make the error for a library that the installation lacks."""
+    return InputError(
+        f"This needs the library {error.name}, which is not installed. Install spillrisk again, as "
+        "setup_excel.md shows."
+    )
+
+
 def check_limit(what: str, amount: float, most: float, advice: str) -> None:
     """Refuse work beyond a stated limit before it starts."""
     if amount > most:

@@ -122,6 +122,51 @@ class HarmModel:
 
 
 @dataclass(frozen=True)
+class Effect:
+    """Harm to a person as a function of distance from an event, the same in every direction."""
+
+    harm: Callable[[Array, bool], tuple[Array, Array]]
+    """(distances in m, indoors) -> probabilities of death, and of death or injury, one a distance."""
+    reach_m: float
+    """The distance beyond which nobody is harmed."""
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something that can happen anywhere along a pipe, such as a jet fire or a toxic release."""
+
+    name: str
+    frequency: float
+    """Per km-year. It is not multiplied by the chance of ignition."""
+    effect: Effect
+    per_rupture: bool = False
+    """The frequency is per rupture instead: it is multiplied by the study's rupture rate and its limits."""
+    limits: tuple[float, float] | None = None
+    """The lower and upper confidence limits of the frequency."""
+
+
+@dataclass(frozen=True)
+class Pipe:
+    """One stretch of a line."""
+
+    fluid: str
+    pressure_mpa: float
+    diameter_mm: float
+    ignition: float
+    """The probability that a rupture ignites."""
+
+
+@dataclass(frozen=True)
+class EventModel:
+    """Events that add to the risk of a line."""
+
+    name: str
+    description: str
+    events: Callable[[Pipe], Sequence[Event]]
+    """Called for each stretch. Events with the same name on different stretches are one event."""
+
+
+@dataclass(frozen=True)
 class Function:
     """A worksheet function, which is also a command-line call and a Python call."""
 
@@ -129,7 +174,7 @@ class Function:
     compute: Callable[..., object]
     """A typed function that returns a dataclass of columns, a dict of columns or a DataFrame.
     Its docstring, with an `Args:` section, is the help text. Annotate arguments with float, int, str,
-    bool or the types of `spillrisk.arrays`, each with or without `| None`."""
+    bool or the types of `spillrisk.plugin`, each with or without `| None`."""
     example: Mapping[str, Any] = field(default_factory=dict)
     """Arguments that work, for the tour and the reference: scalars, lists, and dicts of lists for tables."""
 
@@ -142,13 +187,22 @@ class Source:
     description: str
     table: Literal["incidents", "exposure"]
     signature: tuple[str, ...]
-    """Headers that together identify the layout. "A|B" means either. The first is a column that every
-    data row fills."""
+    """Headers that together identify the layout. "A|B" means either, and "A*" any header that starts with
+    A. Spaces do not count. The first is a column that every data row fills."""
     columns: tuple[str, ...]
     """The other headers that `convert` reads. Nothing else is taken from the file."""
     convert: Callable[[RawTable], Mapping[str, np.ndarray[Any, Any]] | pd.DataFrame]
     """Returns columns of the table in `tables.schema`; those that it leaves out are empty. A source that
-    makes several rows of one also returns `row`: each row's number, from `RawTable.rows`."""
+    makes several rows of one also returns `row`: each row's number, from `RawTable.rows`.
+    The columns are checked like a file's: "Crude" becomes crude oil, `volume_bbl` is converted, and a column
+    that fits no field is reported."""
+    same_pipe: str = ""
+    """For exposure: sources that share this name describe the same pipe, each split another way. Together
+    they give each length once. For a year that several cover, the one declared first gives the total."""
+    open_fields: tuple[str, ...] = ()
+    """Fields for which the user's `--column` holds. `convert` finds the header with `RawTable.chosen`."""
+    has_revisions: bool = True
+    """Whether rows of one file that share a number are versions of one report, of which the last counts."""
 
 
 @hookspec
@@ -178,6 +232,12 @@ def spillrisk_ignition_models() -> Sequence[IgnitionModel]:
 @hookspec
 def spillrisk_risk_models() -> Sequence[HarmModel]:
     """Return harm models, chosen by the `harm` of the risk functions."""
+    raise NotImplementedError
+
+
+@hookspec
+def spillrisk_event_models() -> Sequence[EventModel]:
+    """Return event models, chosen by the `event_model` of the gas study. Their events add to its risk."""
     raise NotImplementedError
 
 

@@ -29,6 +29,10 @@ class Finding:
     """What a user calls a blocker in order to accept it."""
     accepted: str = ""
     """The reason that was given for accepting a blocker."""
+    case: str = ""
+    """The alternative that has no verdict because of this."""
+    recurs: bool = False
+    """It is raised again whenever the table's sheet is read, so an import need not keep it."""
 
     @property
     def blocks(self) -> bool:
@@ -119,14 +123,14 @@ def record(finding: Finding) -> None:
         warnings.warn(str(finding) if finding.weight == "blocker" else finding.text, InputWarning, 3)
 
 
-def note(message: str) -> None:
+def note(message: str, *, recurs: bool = False) -> None:
     """Record something that hardly affects the answer. It shows on the Findings sheet."""
-    record(Finding("note", message))
+    record(Finding("note", message, recurs=recurs))
 
 
-def warn(message: str, rank: int = 0) -> None:
+def warn(message: str, rank: int = 0, *, recurs: bool = False) -> None:
     """Give a caution. The Summary shows the three of highest `rank`, and counts the rest."""
-    record(Finding("caution", message, rank))
+    record(Finding("caution", message, rank, recurs=recurs))
 
 
 def block(name: str, cause: str, cure: str) -> None:
@@ -153,6 +157,12 @@ def replay(noted: Notes) -> None:
         record(findings[text])
     for count in noted.row_counts:
         count_rows(*count)
+
+
+def so_far() -> list[Finding]:
+    """Return the findings of the innermost collector."""
+    notes = _current.get()
+    return notes.findings if notes else []
 
 
 def has_warned(message: str) -> bool:

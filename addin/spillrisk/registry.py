@@ -79,6 +79,7 @@ class Registry:
         self.extension_methods = Catalogue(hookspecs.ExtensionMethod, self)
         self.ignition_models = Catalogue(hookspecs.IgnitionModel, self)
         self.risk_models = Catalogue(hookspecs.HarmModel, self)
+        self.event_models = Catalogue(hookspecs.EventModel, self)
         self.functions = Catalogue(hookspecs.Function, self, signature_of)
         self.sources = Catalogue(hookspecs.Source, self)
         self.studies = Catalogue(Study, self)
