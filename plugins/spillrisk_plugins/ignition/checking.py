@@ -90,6 +90,6 @@ def ignition_check(
     if (variance <= 0).any():
         raise InputError("model predicts exactly 0 or 1 for a whole group. Check the units of the ruptures.")
     if table["ruptures"].mean() < _FEW_IN_GROUP:
-        notes.warn(f"With under {_FEW_IN_GROUP} ruptures in a group the Hosmer-Lemeshow p-value is rough.")
+        notes.note(f"With under {_FEW_IN_GROUP} ruptures in a group the Hosmer-Lemeshow p-value is rough.")
     statistic = float(((table["ignited"] - expected) ** 2 / variance).sum())
     return IgnitionCheck(statistic, float(special.chdtrc(freedom, statistic)))

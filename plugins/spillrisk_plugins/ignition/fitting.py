@@ -75,7 +75,8 @@ def ignition_fit(
         known = ~np.isnan(classes[0])
         if not known.all():
             notes.warn(
-                f"{(~known).sum():,} of {len(known):,} ruptures have no location_class and are left out."
+                f"{(~known).sum():,} of {len(known):,} ruptures have no location_class and are left out.",
+                rank=2,
             )
         pressure, diameter, outcomes = pressure[known], diameter[known], outcomes[known]
         classes = [checked_classes(classes[0][known])]
@@ -110,7 +111,8 @@ def _refuse_unfit(rows: Array, outcomes: Array, pd2: Array) -> None:
     if min(lit.size, unlit.size) < _FEW_OUTCOMES:
         notes.warn(
             f"The ignition fit rests on {lit.size} ruptures that ignited and {unlit.size} that did not. "
-            f"With fewer than {_FEW_OUTCOMES} of either it is rough."
+            f"With fewer than {_FEW_OUTCOMES} of either it is rough.",
+            rank=1,
         )
 
 

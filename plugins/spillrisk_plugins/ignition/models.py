@@ -19,6 +19,7 @@ _LAM_LOGISTIC = (
     "a=-1.863384352, b=7.587691624e-07, se_a=0.2665823569, se_b=1.464212355e-07, r_ab=-0.7490027751"
 )
 _RANGE_ROUNDING = 1e-4
+_TRUSTED_FROM = 0.1
 
 
 def _acton(year: int, data: str, intercept: float, slope: float, most: float) -> IgnitionModel:
@@ -74,7 +75,8 @@ def ignition_probability(
 
     The default is 1 / (1 + exp(−a − b ln(pd²))), with p in MPa, d in mm, a = −15.361 and b = 1.0611. The
     limits are normal on the logit scale, and are empty for a model that has none. A pipe outside the fitted
-    range gets a warning. Source: Lam (2015), equations 3.1, 3.8, 3.9 and 3.11-3.13.
+    range gets a caution. So does a probability under 10%, since later ruptures ignited more often than that.
+    Source: Lam (2015), equations 3.1, 3.8, 3.9 and 3.11-3.13.
 
     Args:
         pressure_mpa: The operating pressure, or the highest allowed for a cautious answer.
@@ -98,7 +100,19 @@ def ignition_probability(
         chosen.quantile(pressure, diameter, q) if chosen.quantile else np.full(len(pressure), np.nan)
         for q in (tail, 1 - tail, level)
     ]
-    return Ignition(chosen.probability(pressure, diameter), *limits)
+    probability = chosen.probability(pressure, diameter)
+    _warn_if_low(probability)
+    return Ignition(probability, *limits)
+
+
+def _warn_if_low(probability: Array) -> None:
+    if (probability < _TRUSTED_FROM).any():
+        notes.warn(
+            "The ignition model predicts under 10% for this pipe, which may be too low. "
+            "Of 13 later US ruptures for which Lam's model did so, 4 ignited. "
+            "Try an ignition of 0.3 as well.",
+            rank=3,
+        )
 
 
 def _warn_outside(values: Array, fitted: tuple[float, float] | None, name: str, unit: str) -> None:
@@ -110,5 +124,6 @@ def _warn_outside(values: Array, fitted: tuple[float, float] | None, name: str, 
     if outside.size:
         notes.warn(
             f"A {name} of {outside[0]:g} {unit} is outside the range that the ignition model was fitted on "
-            f"({fitted[0]:g} to {fitted[1]:g} {unit}), so its probability is an extrapolation."
+            f"({fitted[0]:g} to {fitted[1]:g} {unit}), so its probability is an extrapolation.",
+            rank=2,
         )

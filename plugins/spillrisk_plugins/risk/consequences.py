@@ -1,20 +1,19 @@
-"""What an ignited rupture of each section would do to the receptors."""
+"""What one event, in each section of a line, would do to the receptors."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
 from spillrisk import notes
 from spillrisk.arrays import Array
 from spillrisk.hookspecs import HarmModel
-from spillrisk_plugins.risk.pairs import near
+from spillrisk_plugins.geometry.pairs import near
+from spillrisk_plugins.geometry.sections import Sections
+from spillrisk_plugins.risk.events import CASUALTY, DEATH, LineEvent, fire_event
 from spillrisk_plugins.risk.receptors import Receptors
-from spillrisk_plugins.risk.sections import Sections
 
 STEPS_IN_REACH = 10
-_DEATH, _CASUALTY = range(2)
-_SHARES_OF_REACH = np.linspace(0, 1, 201)
 
 
 @dataclass(frozen=True)
@@ -27,77 +26,96 @@ class Consequences:
     own_risk: Array
     """By receptor: the yearly chance of death for a person who is always there, exposed as its people are."""
     outdoor_risk: Array
-    """The same for a person outdoors, with a column for each column of `fires`."""
+    """The same for a person outdoors, with a column for each column of the event's frequency."""
+
+
+def event_consequences(sections: Sections, receptors: Receptors, event: LineEvent) -> Consequences:
+    """Add up the harm that the event does from each section."""
+    deaths = np.zeros((len(sections.stretch), len(receptors.time_shares)))
+    casualties = np.zeros(len(deaths))
+    own_risk = np.zeros(len(receptors.points))
+    outdoor_risk = np.zeros((len(own_risk), event.frequency.shape[1]))
+    average_people = receptors.average_people
+    lethal_reach = event.reach_of(DEATH, indoors=False)
+    for indoors in (False, True):
+        chosen = np.flatnonzero(receptors.indoors == indoors)
+        within = np.maximum(lethal_reach, event.reach_of(CASUALTY, indoors))
+        for pairs in near(sections, receptors.points[chosen], within):
+            rows = chosen[pairs.rows]
+            harm, frequency = event.effects[pairs.stretch].harm, event.frequency[pairs.stretch]
+            dead, hurt = harm(pairs.distance, indoors)
+            deaths[pairs.part] += pairs.by_section(dead, receptors.people.take(rows, axis=0))
+            casualties[pairs.part] += pairs.by_section(hurt, average_people[rows, None])[:, 0]
+            own_km = outdoor_km = pairs.by_pair(dead, sections.lengths_km)
+            if indoors:
+                outdoor_km = pairs.by_pair(harm(pairs.distance, False)[DEATH], sections.lengths_km)
+            np.add.at(own_risk, rows, own_km * frequency[0])
+            for risk, rate in zip(outdoor_risk.T, frequency, strict=True):
+                np.add.at(risk, rows, outdoor_km * rate)
+    return Consequences(deaths, deaths @ receptors.time_shares, casualties, own_risk, outdoor_risk)
+
+
+def checked_consequences(
+    sections: Sections, receptors: Receptors, events: Sequence[LineEvent]
+) -> list[Consequences]:
+    """Return the consequences of each event, with a finding if the step or the places are in doubt."""
+    _check_step(sections, events)
+    by_event = [event_consequences(sections, receptors, event) for event in events]
+    if receptors.average_people.any() and not any(each.casualties.any() for each in by_event):
+        reach = max(event.reach_m.max() for event in events)
+        notes.warn(
+            f"No receptor is close enough to be harmed; harm reaches {reach:,.0f} m at most. "
+            "If some should be, check that their places and the route's are on the same map.",
+            rank=3,
+        )
+    return by_event
 
 
 def consequences(
     sections: Sections, receptors: Receptors, pressure: Array, diameter: Array, fires: Array, model: HarmModel
 ) -> Consequences:
-    """Add up the harm from each section. `pressure`, `diameter` and `fires` have a row for each stretch.
+    """The consequences of a rupture fire alone. `pressure`, `diameter` and `fires` are by stretch.
 
     `fires` is ignited ruptures per km-year: the estimate in its first column, and any limits in further ones.
     """
-    reach = np.array([model.reach_m(*pipe) for pipe in zip(pressure, diameter, strict=True)])
-    _warn_of_step(sections, reach)
-    deaths = np.zeros((len(sections.stretch), len(receptors.time_shares)))
-    casualties = np.zeros(len(deaths))
-    own_risk = np.zeros(len(receptors.points))
-    outdoor_risk = np.zeros((len(own_risk), fires.shape[1]))
-    average_people = receptors.average_people
-    lethal_reach = _reach(model, pressure, diameter, False, _DEATH)
+    return checked_consequences(sections, receptors, [fire_event(model, pressure, diameter, fires)])[0]
+
+
+def risk_at_points(
+    sections: Sections, points: Array, event: LineEvent, indoors: bool, kind: int = DEATH
+) -> Array:
+    """Return the yearly chance of one kind of harm for a person who is always at each point."""
+    risk = np.zeros(len(points))
+    for pairs in near(sections, points, event.reach_of(kind, indoors)):
+        chance = event.effects[pairs.stretch].harm(pairs.distance, indoors)[kind]
+        harmful_km = pairs.by_pair(chance, sections.lengths_km)
+        np.add.at(risk, pairs.rows, harmful_km * event.frequency[pairs.stretch, 0])
+    return risk
+
+
+def total_deaths(sections: Sections, receptors: Receptors, events: Sequence[LineEvent]) -> float:
+    """Return the deaths a year on the whole route, and spare the rest of the work of the consequences."""
+    total = 0.0
     for indoors in (False, True):
-        chosen = np.flatnonzero(receptors.indoors == indoors)
-        within = np.maximum(lethal_reach, _reach(model, pressure, diameter, indoors, _CASUALTY))
-        for pairs in near(sections, receptors.points[chosen], within):
-            rows, at = chosen[pairs.rows], (pairs.distance, pressure[pairs.stretch], diameter[pairs.stretch])
-            dead, hurt = model.harm(*at, indoors)
-            deaths[pairs.part] += pairs.by_section(dead, receptors.people.take(rows, axis=0))
-            casualties[pairs.part] += pairs.by_section(hurt, average_people[rows, None])[:, 0]
-            own_km = pairs.by_pair(dead, sections.lengths_km)
-            outdoor_km = pairs.by_pair(model.harm(*at, False)[0], sections.lengths_km) if indoors else own_km
-            np.add.at(own_risk, rows, own_km * fires[pairs.stretch, 0])
-            for risk, rate in zip(outdoor_risk.T, fires[pairs.stretch], strict=True):
-                np.add.at(risk, rows, outdoor_km * rate)
-    if average_people.any() and not casualties.any():
-        notes.warn(
-            f"No receptor is close enough to be harmed; the fire reaches {reach.max():,.0f} m at most. "
-            "If some should be, check that their places and the route's are on the same map."
-        )
-    return Consequences(deaths, deaths @ receptors.time_shares, casualties, own_risk, outdoor_risk)
+        chosen = receptors.indoors == indoors
+        points, people = receptors.points[chosen], receptors.average_people[chosen]
+        total += sum(risk_at_points(sections, points, event, indoors) @ people for event in events)
+    return float(total)
 
 
 def expected_deaths(
     sections: Sections, receptors: Receptors, pressure: Array, diameter: Array, fires: Array, model: HarmModel
 ) -> float:
-    """Return the deaths a year on the whole route, and spare the rest of the work of `consequences`."""
-    total = 0.0
-    for indoors in (False, True):
-        chosen = receptors.indoors == indoors
-        people, within = receptors.average_people[chosen], _reach(model, pressure, diameter, indoors, _DEATH)
-        for pairs in near(sections, receptors.points[chosen], within):
-            dead = model.harm(pairs.distance, pressure[pairs.stretch], diameter[pairs.stretch], indoors)[
-                _DEATH
-            ]
-            total += pairs.by_pair(dead, sections.lengths_km) @ people[pairs.rows] * fires[pairs.stretch, 0]
-    return float(total)
+    """Return `total_deaths` from a rupture fire alone."""
+    return total_deaths(sections, receptors, [fire_event(model, pressure, diameter, fires)])
 
 
-def _reach(model: HarmModel, pressure: Array, diameter: Array, indoors: bool, kind: int) -> Array:
-    """Return, by stretch, a distance beyond which one kind of harm is nil. Most end well short of burns."""
-
-    @cache
-    def of(mpa: float, mm: float) -> float:
-        distances = _SHARES_OF_REACH * model.reach_m(mpa, mm)
-        harmful = np.flatnonzero(model.harm(distances[1:-1], mpa, mm, indoors)[kind])
-        return float(distances[harmful.max(initial=-1) + 2])
-
-    return np.array(list(map(of, pressure, diameter)))
-
-
-def _warn_of_step(sections: Sections, reach: Array) -> None:
-    step, finest = sections.lengths_km.max() * 1000, reach.min() / STEPS_IN_REACH
-    if step > finest:
+def _check_step(sections: Sections, events: Sequence[LineEvent]) -> None:
+    shortest = min(events, key=lambda event: event.reach_m.min())
+    step, reach = sections.step_m, shortest.reach_m.min()
+    if step > reach / STEPS_IN_REACH * (1 + 1e-9):
         notes.warn(
-            f"A step of {step:,.4g} m is coarse for a fire that reaches {reach.min():.3g} m, so peaks may be "
-            f"missed. Set step_m below {finest:.2g}."
+            f"A step of {step:,.4g} m is coarse for {shortest.name!r}, which reaches {reach:,.3g} m, so "
+            f"peaks may be missed. Set step_m below {reach / STEPS_IN_REACH:.2g}.",
+            rank=3,
         )

@@ -1,22 +1,35 @@
-"""F-N curves: of one length of line, and of a window that slides along the route."""
+"""F-N curves: of one length of line, and of a window that slides along the route.
 
-from collections.abc import Iterator
+A curve gives the yearly frequency of N or more deaths. An outcome is one event, in one section, in one part
+of the time; it has a number of deaths and a frequency. The curve adds up the outcomes that kill N or more.
+"""
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from spillrisk.arrays import Array
-from spillrisk_plugins.risk.sections import Sections
+from spillrisk_plugins.geometry.sections import Indices, Sections
 
 # Ten deaths that add up to 9.999999999999998 are ten.
 _ROUNDING = 1 + 1e-9
+_SAME_PLACE_M = 1e-6
 SLIDE_M = 25
 
 
 def exceedance(deaths: Array, time_shares: Array, yearly: Array, n: Array) -> Array:
-    """Return the frequency of `n` or more deaths, from each section's deaths and its yearly fires."""
+    """Return the frequency of `n` or more deaths from one event.
+
+    `deaths` has a row for each section and a column for each of `time_shares`. `yearly` is how often the
+    event happens in each section.
+    """
     order = np.argsort(deaths, axis=None)
-    from_top = np.outer(yearly, time_shares).ravel()[order][::-1].cumsum()[::-1]
-    return np.append(from_top, 0)[np.searchsorted(deaths.ravel()[order] * _ROUNDING, n)]
+    rising_deaths = deaths.ravel()[order] * _ROUNDING
+    frequencies = np.outer(yearly, time_shares).ravel()[order]
+    at_least_as_bad = np.append(frequencies[::-1].cumsum()[::-1], 0)
+    return at_least_as_bad[np.searchsorted(rising_deaths, n)]
 
 
 def whole_deaths(deaths: Array) -> Array:
@@ -33,64 +46,107 @@ def km_inside(sections: Sections, start_m: float, end_m: float) -> Array:
     return np.diff(sections.edges.clip(start_m, end_m)) / 1000
 
 
+class Outcomes(NamedTuple):
+    """Outcomes that kill somebody, gathered by the cells of some Windows."""
+
+    deaths: Array
+    """Whole numbers."""
+    cells: Indices
+    frequencies: Array
+    """A column for each outcome; a row for each estimate of its frequency."""
+
+
 class Windows:
-    """Every length of `length_m` along the route, 25 m apart. A shorter route is one window."""
+    """Every length of `length_m` along each part of the route, 25 m apart. A shorter part is one window.
+
+    Windows overlap, so no window is added up by itself. Sections are gathered into cells, which are the
+    runs of sections that no window's end divides. A window's total is the running total over the cells at
+    its end, less that at its start.
+    """
 
     def __init__(self, sections: Sections, length_m: float = 1000) -> None:
-        first, last = sections.edges[[0, -1]]
-        last_start = max(last - length_m, first)
-        self.starts = np.append(np.arange(first, last_start - 1e-6, SLIDE_M), last_start)
-        self.ends = np.minimum(self.starts + length_m, last)
-        # Sections that no window's end divides are added up into one cell.
-        places = np.array([self.starts, self.ends])
-        around = [
-            np.searchsorted(sections.edges, places, "right") - 1,
-            np.searchsorted(sections.edges, places),
-        ]
-        knots = np.unique(np.clip(around, 0, len(sections.edges) - 1))
-        self._cells = len(knots) - 1
-        self._cell = np.arange(self._cells).repeat(np.diff(knots))
-        in_cells = np.interp(places, sections.edges[knots], np.arange(len(knots)))
-        self._whole_cells = in_cells.astype(np.intp).clip(max=self._cells - 1)
-        self._part_cells = in_cells - self._whole_cells
+        by_part = [_window_ends(first, last, length_m) for first, last in pairwise(sections.part_edges)]
+        self.starts, self.ends = np.hstack(by_part)
+        cell_edges = _edges_around(sections.edges, np.append(self.starts, self.ends))
+        self._cell_count = len(cell_edges) - 1
+        self._cell_of_section = np.arange(self._cell_count).repeat(np.diff(cell_edges))
+        # An end may lie inside a cell: position 7.25 is a quarter of the way through cell 7.
+        positions = np.interp(
+            [self.starts, self.ends], sections.edges[cell_edges], np.arange(len(cell_edges))
+        )
+        self._cell_at_ends = positions.astype(np.intp).clip(max=self._cell_count - 1)
+        self._share_at_ends = positions - self._cell_at_ends
 
     def totals(self, by_section: Array) -> Array:
-        """Add up an amount that is spread evenly over each section."""
-        return self._of_cells(np.bincount(self._cell, by_section, self._cells).astype(float))
+        """Add up, for each window, an amount that is spread evenly over each section."""
+        return self._totals_of_cells(
+            np.bincount(self._cell_of_section, by_section, self._cell_count).astype(float)
+        )
 
     def curves(
         self, deaths: Array, time_shares: Array, yearly: Array, also: Array
     ) -> Iterator[tuple[float, Array]]:
+        """Return `summed_curves` for one event. The arguments are those of `outcomes`."""
+        return self.summed_curves([self.outcomes(deaths, time_shares, yearly)], also)
+
+    def outcomes(self, deaths: Array, time_shares: Array, yearly: Array) -> Outcomes:
+        """Gather the outcomes of one event.
+
+        `deaths` has a row for each section and a column for each of `time_shares`. `yearly` is how often the
+        event happens in each section, with a row for each estimate.
+        """
+        starts_cell = np.diff(self._cell_of_section, prepend=-1) != 0
+        by_time = []
+        for deaths_then, time_share in zip(deaths.T, time_shares, strict=True):
+            whole = whole_deaths(deaths_then)
+            # Neighbours in one cell that kill the same number are one outcome, which leaves far less to sort.
+            firsts = np.flatnonzero(starts_cell | (np.diff(whole, prepend=-1) != 0))
+            frequencies = np.add.reduceat(yearly, firsts, axis=1) * time_share
+            fatal = whole[firsts] >= 1
+            kept = firsts[fatal]
+            by_time.append(Outcomes(whole[kept], self._cell_of_section[kept], frequencies[:, fatal]))
+        return _joined(by_time)
+
+    def summed_curves(self, by_event: Iterable[Outcomes], also: Array) -> Iterator[tuple[float, Array]]:
         """Yield n and each window's frequency of n or more deaths, from the largest n down.
 
-        The n are the whole numbers at which some curve steps, and `also`. `yearly` is the fires in each
-        section, with a row for each estimate of them; the frequencies have the same rows.
+        The n are the whole numbers at which some curve steps, and `also`. The frequencies have a row for
+        each estimate.
         """
-        counts = whole_deaths(deaths.T)
-        # Neighbours in one cell that kill the same number are added up first, which leaves far less to sort.
-        opens = (np.diff(counts, prepend=-1) != 0) | (np.diff(self._cell, prepend=-1) != 0)
-        firsts = [np.flatnonzero(each) for each in opens]
-        weights = np.hstack(
-            [
-                np.add.reduceat(yearly, each, axis=1) * share
-                for each, share in zip(firsts, time_shares, strict=True)
-            ]
-        )
-        order = np.argsort(counts[opens])
-        counts, cells, weights = (
-            counts[opens][order],
-            self._cell[np.concatenate(firsts)[order]],
-            weights[:, order],
-        )
-        by_cell, end = np.zeros((len(yearly), self._cells)), len(counts)
-        for n in np.union1d(counts[counts >= 1], also)[::-1]:
-            start = int(np.searchsorted(counts, n))
-            for total, weight in zip(by_cell, weights, strict=True):
-                np.add.at(total, cells[start:end], weight[start:end])
-            end = start
-            yield float(n), np.array([self._of_cells(each) for each in by_cell])
+        outcomes = _joined(by_event)
+        order = np.argsort(outcomes.deaths)
+        rising_deaths = outcomes.deaths[order]
+        by_cell = np.zeros((len(outcomes.frequencies), self._cell_count))
+        added_from = len(order)
+        for n in np.union1d(rising_deaths, also)[::-1]:
+            # The curve at n is the curve at the n before, and the outcomes between the two.
+            first = int(np.searchsorted(rising_deaths, n))
+            new, added_from = order[first:added_from], first
+            for total, frequencies in zip(by_cell, outcomes.frequencies, strict=True):
+                np.add.at(total, outcomes.cells[new], frequencies[new])
+            yield float(n), np.array([self._totals_of_cells(each) for each in by_cell])
 
-    def _of_cells(self, by_cell: Array) -> Array:
-        running = np.append(0, by_cell.cumsum())
-        before, through = running.take(self._whole_cells) + by_cell.take(self._whole_cells) * self._part_cells
-        return np.asarray(through - before)
+    def _totals_of_cells(self, by_cell: Array) -> Array:
+        before_cell = np.append(0.0, by_cell.cumsum())
+        within_cell = by_cell.take(self._cell_at_ends) * self._share_at_ends
+        at_start, at_end = before_cell.take(self._cell_at_ends) + within_cell
+        return np.asarray(at_end - at_start)
+
+
+def _window_ends(first_m: float, last_m: float, length_m: float) -> Array:
+    """Return a row of starts and a row of ends. The last window ends where the part does."""
+    last_start = max(last_m - length_m, first_m)
+    starts = np.append(np.arange(first_m, last_start - _SAME_PLACE_M, SLIDE_M), last_start)
+    return np.array([starts, np.minimum(starts + length_m, last_m)])
+
+
+def _edges_around(edges: Array, places: Array) -> Indices:
+    """Return the numbers of the edges that are at, or next to, any of the places."""
+    at_or_before = np.searchsorted(edges, places, "right") - 1
+    at_or_after = np.searchsorted(edges, places, "left")
+    return np.unique(np.append(at_or_before, at_or_after).clip(0, len(edges) - 1))
+
+
+def _joined(several: Iterable[Outcomes]) -> Outcomes:
+    deaths, cells, frequencies = zip(*several, strict=True)
+    return Outcomes(np.concatenate(deaths), np.concatenate(cells), np.hstack(frequencies))

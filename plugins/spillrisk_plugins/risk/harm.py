@@ -1,7 +1,7 @@
 """The heat from an ignited rupture, and the harm that it does at a distance."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -54,6 +54,17 @@ def hazard_radius(
     intensity = numbers(intensity_kw_m2, "intensity_kw_m2", above=0)
     return HazardRadius(
         radius(*broadcast(pressure_mpa=pressure, diameter_mm=diameter, intensity_kw_m2=intensity))
+    )
+
+
+def scaled(model: HarmModel, radius_factor: float) -> HarmModel:
+    """Return the model with every radius of its fire multiplied by a factor."""
+    if radius_factor == 1:
+        return model
+    return replace(
+        model,
+        harm=lambda distance, *rest: model.harm(distance / radius_factor, *rest),
+        reach_m=lambda pressure, diameter: model.reach_m(pressure, diameter) * radius_factor,
     )
 
 

@@ -8,14 +8,14 @@ from spillrisk import notes
 from spillrisk.arrays import Array, Numbers, Table, numbers
 from spillrisk.registry import registry
 from spillrisk.tables.typed import read_frame
+from spillrisk_plugins.geometry.places import ROUTE_FIELDS, locate
+from spillrisk_plugins.geometry.route import Route
+from spillrisk_plugins.geometry.sections import Sections
 from spillrisk_plugins.ignition.pipes import checked_pipe
 from spillrisk_plugins.risk.consequences import Consequences, consequences
 from spillrisk_plugins.risk.curves import exceedance
 from spillrisk_plugins.risk.individual import fire_rate
-from spillrisk_plugins.risk.places import PLACE_FIELDS, locate
-from spillrisk_plugins.risk.receptors import RECEPTOR_FIELDS, Receptors, populate
-from spillrisk_plugins.risk.route import Route
-from spillrisk_plugins.risk.sections import Sections
+from spillrisk_plugins.risk.receptors import RECEPTOR_FIELDS, Receptors, populate, spread_over_outlines
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,7 @@ def societal_risk(
 
     Args:
         route: A table of points in order, with x_m and y_m, or longitude and latitude, or chainage_m.
+            For a network, a column `part` tells its lines apart.
         receptors: A table with x_m and y_m (or longitude and latitude, or chainage_m and offset_m), people,
             presence (share of the time) and exposure (indoor, outdoor). A type fills blanks: house, meeting
             hall, school or playground.
@@ -105,7 +106,7 @@ def fn_curve(
         ignition: The probability that a rupture ignites. Left out, it comes from SR_IGNITION.
         n: The numbers of deaths. Left out, they run from 1 to the most that a rupture kills.
         start_m: Where the length starts, measured from the route's first point.
-        length_m: The length of route.
+        length_m: The length of route. In a network it stops at the end of the part where it starts.
         step_m: The spacing of the rupture sites.
         harm: c-fer, eisenberg, tsao-perry, or a plugin's model.
         occupancy: periods, or average for the paper's method.
@@ -118,10 +119,12 @@ def fn_curve(
     """
     line, people = _site(route, receptors, occupancy)
     start = line.start_m + numbers(start_m, "start_m", at_least=0, below=line.length_m)[0]
-    end = min(start + numbers(length_m, "length_m", above=0)[0], line.end_m)
+    part_end = line.part_edges[line.part_at(np.array([start]))[0] + 1]
+    end = min(start + numbers(length_m, "length_m", above=0)[0], part_end)
     if end - start < length_m * 0.999:
+        what = "This part of the route" if line.breaks else "The route"
         notes.warn(
-            f"The route ends {end - start:,.0f} m after start_m, so the curve is for that length only."
+            f"{what} ends {end - start:,.0f} m after start_m, so the curve is for that length only.", rank=2
         )
     if line.start_m and start_m:
         notes.warn(
@@ -141,8 +144,8 @@ def death_counts(most: float) -> Array:
 
 def _site(route: Table, receptors: Table, occupancy: str) -> tuple[Route, Receptors]:
     table = read_frame(receptors, RECEPTOR_FIELDS, "receptors")
-    line, points = locate(read_frame(route, PLACE_FIELDS, "route"), table)
-    return line, populate(table, points, occupancy)
+    line, points = locate(read_frame(route, ROUTE_FIELDS, "route"), table)
+    return line, spread_over_outlines(populate(table, points, occupancy), table, line)
 
 
 def _harmed(

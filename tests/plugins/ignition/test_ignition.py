@@ -121,7 +121,8 @@ def test_odd_pipes_get_a_warning(pressure, diameter, words):
 
 
 def test_usual_pipes_and_lams_record_get_no_warning():
-    assert not warnings_of(ignition_probability, [0.3, 14.6], [60.3, 914.4])
+    assert not warnings_of(ignition_probability, [0.3, 14.6], [914.4, 200])
+    assert "diameter" not in warnings_of(ignition_probability, 6, 60.3)
     assert not warnings_of(ignition_fit, *RECORD)
 
 
@@ -152,3 +153,11 @@ def test_a_plugins_model_is_chosen_by_name(plugins):
 
     plugins.register(Plugin(), "mine")
     assert ignition_probability(4, 600, "tenth").probability == pytest.approx(0.4)
+
+
+@pytest.mark.parametrize(("probability", "cautions"), [(0.099, 1), (0.101, 0)])
+def test_a_prediction_under_ten_percent_gets_a_caution(probability, cautions):
+    pd2 = np.exp((np.log(probability / (1 - probability)) + 15.36133) / 1.061117)
+    with notes.collect() as noted:
+        ignition_probability(6, np.sqrt(pd2 / 6))
+    assert ["under 10%" in finding.text for finding in noted.cautions] == [True] * cautions

@@ -7,7 +7,7 @@ from spillrisk import InputError, hookimpl, notes
 from spillrisk.hookspecs import HarmModel
 from spillrisk.registry import registry
 from spillrisk_plugins.risk import individual_risk
-from spillrisk_plugins.risk.bands import product_limits
+from spillrisk_plugins.risk.events import product_limits
 from spillrisk_plugins.risk.individual import distance_to
 
 PIPE = (6, 609.6)

@@ -5,10 +5,10 @@ from pyproj import Geod
 
 from spillrisk import InputError, notes
 from spillrisk.registry import registry
+from spillrisk_plugins.geometry.route import Route
+from spillrisk_plugins.geometry.sections import Sections
 from spillrisk_plugins.risk import fn_curve, societal_risk
 from spillrisk_plugins.risk.curves import Windows, exceedance, km_inside
-from spillrisk_plugins.risk.route import Route
-from spillrisk_plugins.risk.sections import Sections
 
 LINE = (6, 609.6, 1e-4, 1)
 STRAIGHT = pd.DataFrame({"x_m": [0, 1000], "y_m": 0})
@@ -119,7 +119,7 @@ def test_degrees_chainage_and_metres_give_one_answer(longitude, latitude, bearin
         (STRAIGHT, at(type=["shcool"]), "Did you mean 'school'"),
         (STRAIGHT, at(**TEN, night=1), "both a presence and shares"),
         (STRAIGHT, at(**TEN | {"presence": 50}), "at most 1"),
-        (STRAIGHT * 1e5, at(**TEN), "length over step_m.*limit of 3,000,000"),
+        (STRAIGHT * 1e5, at(**TEN), "length over step_m.*limit of 10,000,000"),
     ],
 )
 def test_bad_tables_are_refused(route, people, message):
