@@ -1,4 +1,4 @@
-"""Societal risk on a long route: 1 m steps, and 200 receptors a km within 500 m of the line.
+"""Risk on a long route and on a network: 1 m steps, and 200 receptors a km within 500 m of the line.
 
 `python -m benchmarks.risk TASK KM` does one task, so that its time and memory can be measured whole.
 """
@@ -12,9 +12,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import Measurement, process, seconds
-from spillrisk import notes
+from spillrisk_plugins.geometry.route import Route
 from spillrisk_plugins.risk import harm, societal_risk
-from spillrisk_plugins.risk.route import Route
 
 _PIPE = (6.0, 609.6)
 _RATE = 2.5e-5
@@ -55,30 +54,30 @@ def plain_kd_tree(route: pd.DataFrame, receptors: pd.DataFrame) -> np.ndarray:
     return deaths
 
 
-def whole_study(route: pd.DataFrame, receptors: pd.DataFrame) -> None:
-    from spillrisk.study.computing import compute, make_inputs
-    from spillrisk_templates.gas import STUDY
-
-    tables = {"route": route, "receptors": receptors, "alternatives": pd.DataFrame()}
-    with notes.collect():
-        compute(STUDY, make_inputs(STUDY, tables=tables))
+def network(parts: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return lines of 500 km that lie 20 km apart, and their receptors."""
+    route, receptors = site(500)
+    shifts = [20_000 * part for part in range(parts)]
+    routes = [route.assign(y_m=route["y_m"] + shift, part=part) for part, shift in enumerate(shifts, 1)]
+    return pd.concat(routes), pd.concat([receptors.assign(y_m=receptors["y_m"] + shift) for shift in shifts])
 
 
 def workbook(folder: Path, route: pd.DataFrame, receptors: pd.DataFrame) -> Path:
-    from spillrisk.workbook import files
-    from spillrisk.workbook.changes import Changes
-
-    tables = {"route": route, "receptors": receptors}
-    for name, table in tables.items():
-        table.to_csv(folder / f"{name}.csv", index=False)
-    with notes.collect():
-        files.new(
-            "gas", folder / "gas.xlsx", Changes({}, {name: [folder / f"{name}.csv"] for name in tables})
-        )
+    """Make the gas study with its default settings, which draw contours and compare three alternatives."""
+    options = []
+    for name, table in {"route": route, "receptors": receptors}.items():
+        table.round(2).to_csv(folder / f"{name}.csv", index=False)
+        options += ["--table", f"{name}={folder / name}.csv"]
+    process("-m", "spillrisk", "new", "gas", folder / "gas.xlsx", *options, repeats=1)
     return folder / "gas.xlsx"
 
 
-_TASKS = {"ours": ours, "peer": plain_kd_tree, "study": whole_study}
+def run(route: pd.DataFrame, receptors: pd.DataFrame, repeats: int) -> tuple[float, float]:
+    with tempfile.TemporaryDirectory() as scratch:
+        return process("-m", "spillrisk", "run", workbook(Path(scratch), route, receptors), repeats=repeats)
+
+
+_TASKS = {"ours": ours, "peer": plain_kd_tree}
 
 
 def measurements() -> Iterator[Measurement]:
@@ -105,24 +104,22 @@ def measurements() -> Iterator[Measurement]:
         "in step with length: at most 13 times",
         growth <= 13,
     )
-    time, memory = process("-m", "benchmarks.risk", "study", 500)
-    peer = f"for one of the results, {peer}"
+    start = process("-c", "import pandas, scipy.special", repeats=5)[0]
+    time, memory = run(*long, repeats=3)
     yield Measurement(
-        "Computing the gas study on that route: every result and the sensitivity table, start-up included; "
-        "no workbook or alternative",
-        f"{time:.1f} s, {memory:,.0f} MB",
-        peer,
-        "5 s and 1 GB",
-        time <= 5 and memory <= 1000,
+        "`run` on the gas study of that route, with three alternatives and contours",
+        f"{time:.1f} s, {memory:,.0f} MB: {time / start:.1f} times Python's start",
+        f"Python's start: {start:.2f} s",
+        "at most 10 times, and 1 GB",
+        time <= 10 * start and memory <= 1000,
     )
-    with tempfile.TemporaryDirectory() as scratch:
-        time, memory = process("-m", "spillrisk", "run", workbook(Path(scratch), *long), repeats=1)
+    network_time, memory = run(*network(10), repeats=1)
     yield Measurement(
-        "`run` on that study's workbook, with the 100,000 receptors on a sheet and three alternatives",
-        f"{time:.1f} s, {memory:,.0f} MB",
-        peer,
-        "1 GB; the 5 s are for one case, without a workbook",
-        memory <= 1000,
+        "The same on a network of 5,000 km with 1,000,000 receptors",
+        f"{network_time:.0f} s, {memory:,.0f} MB: {network_time / time:.1f} times as long",
+        f"the route of 500 km: {time:.1f} s",
+        "at most 12 times, and 2 GB",
+        network_time <= 12 * time and memory <= 2000,
     )
 
 
