@@ -71,6 +71,9 @@ class FileBook:
         elements = reversed(self._workbook.findall("{*}definedNames/{*}definedName"))
         return {each.get("name", "").lower(): each for each in elements if each.get("localSheetId") is None}
 
+    def has_name(self, name: str) -> bool:
+        return name.lower() in self._names
+
     def named(self, name: str) -> Area | None:
         element = self._names.get(name.lower())
         area = None if element is None else Area.parse(element.text or "")
@@ -153,6 +156,17 @@ class FileBook:
                         "and the run must change it. Choose Table Design > Convert to Range. "
                         "Nothing was changed."
                     )
+
+    def show_sheet(self, sheet: str, visible: bool) -> None:
+        views = self._workbook.iterfind("{*}bookViews/{*}workbookView")
+        active = {int(view.get("activeTab", "0")) for view in views}
+        state = "visible" if visible else "hidden"
+        for at, tab in enumerate(self._workbook.iterfind("{*}sheets/{*}sheet")):
+            # Excel shows the active sheet even if it is hidden, and groups it with the next that is chosen.
+            is_allowed = visible or at not in active
+            if tab.get("name") == sheet and is_allowed and tab.get("state", "visible") != state:
+                tab.set("state", state)
+                self.package.write(self.package.workbook_part, self._workbook)
 
     def set_height(self, sheet: str, row: int, points: float) -> None:
         self.sheet(sheet).set_height(row, points)
