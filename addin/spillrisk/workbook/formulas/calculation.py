@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from spillrisk import progress
 from spillrisk.addresses import Area, overlap
 from spillrisk.errors import CellError, InputError, check_limit
+from spillrisk.workbook.audit_cells import is_audit
 from spillrisk.workbook.file_book import FileBook
 from spillrisk.workbook.formulas.calls import Calls, plugin_function
 from spillrisk.workbook.formulas.cells import Cells, Inherited, Kept, Waiting
@@ -14,7 +15,7 @@ from spillrisk.workbook.formulas.evaluation import Evaluation, Scope
 from spillrisk.workbook.formulas.references import References
 from spillrisk.workbook.formulas.stored import Formula
 from spillrisk.workbook.formulas.syntax import parse
-from spillrisk.workbook.formulas.values import NA, SPILL, Grid, NotComputed, as_grid, check_size
+from spillrisk.workbook.formulas.values import NA, SPILL, BlockedSpill, Grid, NotComputed, as_grid, check_size
 
 MOST_PASSES = 50
 _MADE_TO_SPILL = ("FILTER", "SEQUENCE", "SORT", "SORTBY", "UNIQUE")
@@ -102,6 +103,8 @@ class Calculation:
         self.cells.distrust(formula, kept, CellError(NA.code, reason))
 
     def _compute(self, formula: Formula) -> Computed:
+        if is_audit(self.cells.book, formula.cell):
+            raise NotComputed("needs a value of the Audit sheet, which is left for Excel to calculate")
         if formula.kind == "data table":
             raise NotComputed("is a what-if data table")
         if self._rounds:
@@ -129,7 +132,7 @@ class Calculation:
         if self.cells.is_free(needed, formula) and not self._references.table_at(needed):
             return Computed(needed, rows)
         reason = f"{SPILL.code}: {_BLOCKED.format(needed.block())}"
-        return Computed(cell, [[CellError(SPILL.code, reason)]], [reason])
+        return Computed(cell, [[BlockedSpill(SPILL.code, reason, needed)]], [reason])
 
 
 def _evaluate(evaluation: Evaluation) -> Grid:

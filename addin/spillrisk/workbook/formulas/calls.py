@@ -3,18 +3,18 @@
 from typing import NamedTuple
 
 from spillrisk import notes
-from spillrisk.addresses import MOST_COLUMNS, MOST_ROWS, Area
+from spillrisk.addresses import MOST_COLUMNS, Area
 from spillrisk.errors import CellError, InputError
 from spillrisk.functions.signature import signature_of
 from spillrisk.functions.worksheet import call_from_cells
 from spillrisk.hookspecs import Function
 from spillrisk.registry import registry
-from spillrisk.workbook.formulas.built_in import ARGUMENTS, call_built_in
-from spillrisk.workbook.formulas.cells import Cells
-from spillrisk.workbook.formulas.choices import CHOICES
+from spillrisk.workbook.formulas.cells import MANY_BLANKS
 from spillrisk.workbook.formulas.evaluation import Scope
-from spillrisk.workbook.formulas.locating import LOCATING
-from spillrisk.workbook.formulas.lookups import LOOKUPS
+from spillrisk.workbook.formulas.functions.built_in import ARGUMENTS, call_built_in
+from spillrisk.workbook.formulas.functions.choices import CHOICES
+from spillrisk.workbook.formulas.functions.lookups import LOOKUPS
+from spillrisk.workbook.formulas.functions.ranges import LOCATING
 from spillrisk.workbook.formulas.syntax import Node
 from spillrisk.workbook.formulas.values import VALUE, Grid, NotComputed, Value, as_grid, scalar_of
 from spillrisk.xlsx.serials import DAYS_TO_1904
@@ -57,7 +57,7 @@ class Calls:
 
     def _call_plugin(self, scope: Scope, function: Function, parts: tuple[Node, ...]) -> Grid:
         date1904 = scope.evaluation.cells.book.date1904
-        arguments = [_cells(scope, part) for part in parts]
+        arguments = _arguments(scope, parts)
         for declared, rows in zip(signature_of(function).arguments, arguments, strict=False):
             if date1904 and declared.kind == "dates":
                 rows[:] = [list(map(_counted_from_1900, row)) for row in rows]
@@ -70,22 +70,31 @@ class Calls:
         return [[scalar_of(cell, date1904) for cell in row] for row in rows]
 
 
-def _cells(scope: Scope, part: Node) -> Grid:
-    """Return an argument as Excel hands it over: dates as dates, and errors with no reason attached."""
-    value, cells = scope.value(part), scope.evaluation.cells
-    if isinstance(value, Area):
-        cells.require(value)
-        value = cells.as_typed(_trimmed(value, cells))
-    return [[CellError(c.code) if isinstance(c, CellError) else c for c in row] for row in as_grid(value)]
+def _arguments(scope: Scope, parts: tuple[Node, ...]) -> list[Grid]:
+    """Return the arguments as Excel hands them over: dates as dates, and errors with no reason attached."""
+    cells = scope.evaluation.cells
+    given = [scope.value(part) for part in parts]
+    areas = [value for value in given if isinstance(value, Area)]
+    for area in areas:
+        cells.require(area)
+    # Large ranges end one cell beyond the last that any of them fills, so that they stay of one length.
+    large = [area for area in areas if area.height * area.width > MANY_BLANKS or area.right == MOST_COLUMNS]
+    filled = [(row - area.top, column - area.left) for area in large for row, column, _ in cells.filled(area)]
+    down, across = (max(offsets) + 1 for offsets in zip((0, 0), *filled, strict=True))
 
+    def rows_of(value: Value) -> Grid:
+        if not isinstance(value, Area):
+            return as_grid(value)
+        if value in large:
+            bottom, right = min(value.bottom, value.top + down), min(value.right, value.left + across)
+            value = value._replace(bottom=bottom, right=right)
+            cells.check_filled(value)
+        return cells.as_typed(value)
 
-def _trimmed(area: Area, cells: Cells) -> Area:
-    """End a whole column or row one cell beyond the last that is used."""
-    if area.bottom == MOST_ROWS:
-        area = area._replace(bottom=min(max(cells.used(area.sheet).bottom, area.top) + 1, MOST_ROWS))
-    if area.right == MOST_COLUMNS:
-        area = area._replace(right=min(max(cells.used(area.sheet).right, area.left) + 1, MOST_COLUMNS))
-    return area
+    return [
+        [[CellError(cell.code) if isinstance(cell, CellError) else cell for cell in row] for row in rows]
+        for rows in map(rows_of, given)
+    ]
 
 
 def _counted_from_1900(cell: object) -> object:

@@ -4,15 +4,19 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 from spillrisk.addresses import MOST_COLUMNS, MOST_ROWS, Area, overlap
 from spillrisk.errors import CellError
 from spillrisk.workbook.file_book import FileBook
 from spillrisk.workbook.formulas.stored import Formula, empty_texts
-from spillrisk.workbook.formulas.values import Grid, check_size, scalar_of
+from spillrisk.workbook.formulas.values import Grid, NotComputed, Scalar, check_size, scalar_of
 
 Place = tuple[str, int, int]
+Derived = TypeVar("Derived")
+MANY_BLANKS = 50_000
+"""An array with more than this is cut short, or not computed."""
+_MOST_DERIVED, _BLANKS_PER_CELL = 200, 10
 
 
 class Waiting(Exception):
@@ -45,7 +49,6 @@ class Cells:
 
     def __init__(self, book: FileBook, formulas: Sequence[Formula]) -> None:
         self.book = book
-        self.on_change: Callable[[Place, object], None] = lambda place, value: None
         self.extents = {formula: formula.extent for formula in formulas}
         self._owners = {place: formula for formula in formulas for place in places(formula.extent)}
         self._owners |= {(f.cell.sheet, f.cell.top, f.cell.left): f for f in formulas}
@@ -57,7 +60,6 @@ class Cells:
         self.read_too_early = False
         """Whether a spill has since grown into cells that a formula read."""
         self.derived: dict[object, Any] = {}
-        """For whoever wants to keep what was worked out from final values."""
         self._kept: dict[Formula, Kept] = {}
         self._read: dict[Area, set[tuple[int, int]]] = defaultdict(set)
         self._unsettled: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
@@ -88,6 +90,34 @@ class Cells:
     def values(self, area: Area) -> Grid:
         date1904 = self.book.date1904
         return [[scalar_of(cell, date1904) for cell in row] for row in self.as_typed(area)]
+
+    def filled(self, area: Area) -> list[tuple[int, int, Scalar]]:
+        """Return the row, column and value of each cell that is not blank."""
+        self._open(area.sheet)
+        date1904 = self.book.date1904
+        return [(row, column, scalar_of(cell, date1904)) for row, column, cell in self.book.filled(area)]
+
+    def filled_values(self, area: Area) -> list[Scalar]:
+        self._open(area.sheet)
+        date1904, cells = self.book.date1904, self.book.grid(area.sheet).values(area)
+        return [cell if type(cell) is float else scalar_of(cell, date1904) for cell in cells]
+
+    def check_filled(self, area: Area) -> None:
+        """Refuse to make an array of a large range on a sheet that is nearly empty."""
+        size = area.height * area.width
+        check_size(size)
+        if size > MANY_BLANKS:
+            filled = self.once(("filled", area.sheet), lambda: len(self.filled_values(self.used(area.sheet))))
+            if size > MANY_BLANKS + _BLANKS_PER_CELL * filled:
+                raise NotComputed(f"makes an array of {area.block()}, which is nearly empty")
+
+    def once(self, key: object, work_out: Callable[[], Derived]) -> Derived:
+        """Keep what was worked out from final values, for the formulas that ask next."""
+        result: Derived = self.derived.pop(key) if key in self.derived else work_out()
+        self.derived[key] = result
+        if len(self.derived) > _MOST_DERIVED:
+            del self.derived[next(iter(self.derived))]
+        return result
 
     def used(self, sheet: str) -> Area:
         self._open(sheet)
@@ -141,7 +171,6 @@ class Cells:
         self.extents[formula] = area
         for place, value in changes.items():
             self.book.remember(*place, value)
-            self.on_change(place, value)
 
     def _open(self, sheet: str) -> None:
         if sheet not in self._merged:

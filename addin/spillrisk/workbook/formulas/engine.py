@@ -6,9 +6,9 @@ from typing import Any
 
 import formualizer
 
-from spillrisk.addresses import Area, overlap
+from spillrisk.addresses import Area
 from spillrisk.errors import CellError
-from spillrisk.workbook.formulas.cells import Cells, Place
+from spillrisk.workbook.formulas.cells import Cells
 from spillrisk.workbook.formulas.syntax import OMITTED, Node
 from spillrisk.workbook.formulas.values import (
     CALC,
@@ -36,11 +36,8 @@ _KINDS = {code: kind for kind, code in _CODES.items()}
 
 
 class Engine:
-    """Holds a copy of only those cells that a function was given as a range."""
-
     def __init__(self, cells: Cells) -> None:
         self._cells = cells
-        cells.on_change = self._update
         settings = formualizer.EvaluationConfig()
         settings.enable_parallel = False
         settings.date_system = "1904" if cells.book.date1904 else "1900"
@@ -53,13 +50,10 @@ class Engine:
         self._results: list[Any] = []
         self._workbook.register_function("KEEP", self._results.append, volatile=True, deterministic=False)
         self._workbook.add_sheet("Call")
-        self._sheets = {name: f"Sheet_{at}" for at, name in enumerate(cells.book.sheet_names)}
-        self._rows_copied: dict[tuple[str, int], int] = {}
         self._arrays: dict[int, Grid] = {}
         self._known: dict[str, Scalar | Grid] = {}
 
     def call(self, function: str, arguments: Sequence[Value | Node]) -> Scalar | Grid:
-        """Every range among the arguments must have its final values."""
         formula = f"=KEEP({function}({','.join(self._text(*each) for each in enumerate(arguments))}))"
         if "!" in formula:
             return self._evaluate(formula, function)
@@ -68,11 +62,8 @@ class Engine:
         return self._known[formula]
 
     def reach(self, area: Area) -> None:
-        """Make the engine's sheet as long as the area."""
-        used, sheet = self._cells.used(area.sheet), self._sheets[area.sheet]
-        if area.bottom > used.bottom or area.left > used.right:
-            self._workbook.add_sheet(sheet)
-            self._workbook.set_values_batch(sheet, area.bottom, area.left, [[None]])
+        """Wait until the area has its final values."""
+        self._cells.require(area)
 
     def _evaluate(self, formula: str, function: str) -> Scalar | Grid:
         self._results.clear()
@@ -92,8 +83,8 @@ class Engine:
         if argument is OMITTED:
             return ""
         if isinstance(argument, Area):
-            self._copy(argument)
-            return f"{self._sheets[argument.sheet]}!{argument.block()}"
+            self.reach(argument)
+            argument = self._cells.values(argument)
         if isinstance(argument, str):
             return '"' + argument.replace('"', '""') + '"'
         if isinstance(argument, float | bool):
@@ -104,22 +95,6 @@ class Engine:
             self._workbook.set_values_batch(sheet, 1, 1, [list(map(_to_engine, row)) for row in grid])
             self._arrays[position] = grid
         return f"{sheet}!{Area(sheet, 1, 1, len(grid), len(grid[0])).block()}"
-
-    def _copy(self, area: Area) -> None:
-        sheet = self._sheets[area.sheet]
-        self._workbook.add_sheet(sheet)
-        if not (filled := overlap(area, self._cells.used(area.sheet))):
-            return
-        for column in range(filled.left, filled.right + 1):
-            if (copied := self._rows_copied.get((area.sheet, column), 0)) < filled.bottom:
-                rows = self._cells.values(Area(area.sheet, copied + 1, column, filled.bottom, column))
-                self._workbook.set_values_batch(sheet, copied + 1, column, [[_to_engine(r[0])] for r in rows])
-                self._rows_copied[area.sheet, column] = filled.bottom
-
-    def _update(self, place: Place, value: object) -> None:
-        sheet, row, column = place
-        if row <= self._rows_copied.get((sheet, column), 0):
-            self._workbook.set_value(self._sheets[sheet], row, column, _to_engine(value))
 
     def _from_engine(self, cell: Any, function: str) -> Scalar:
         if isinstance(cell, dict):

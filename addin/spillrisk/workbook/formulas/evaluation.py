@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from spillrisk.addresses import MOST_ROWS, Area, overlap
 from spillrisk.workbook.formulas import operators
-from spillrisk.workbook.formulas.cells import Cells
+from spillrisk.workbook.formulas.cells import MANY_BLANKS, Cells
 from spillrisk.workbook.formulas.engine import Engine
 from spillrisk.workbook.formulas.references import References, Shift
 from spillrisk.workbook.formulas.stored import Formula
@@ -36,7 +36,7 @@ class Evaluation:
     call: Callable[["Scope", Node], Value]
     padded: bool = False
     """Whole columns are cut off after one empty row; if padded, after more empty rows than filled ones."""
-    cut_at: set[int] = field(default_factory=set)
+    cut_at: set[tuple[int, int]] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
     """Why the plugins' functions that it called gave errors."""
@@ -103,15 +103,18 @@ class Scope(NamedTuple):
         return self if self.arrays else self._replace(arrays=True)
 
     def cut(self, area: Area) -> Area:
-        """Leave off most of the empty rows of a whole column."""
-        if area.bottom < MOST_ROWS:
-            return area
-        filled = self.evaluation.cells.used(area.sheet).bottom
-        self.evaluation.cut_at.add(filled)
-        if len(self.evaluation.cut_at) > 1:
-            raise NotComputed("combines whole columns of several sheets in an array")
-        bottom = max(filled, area.top) + 1 + self.evaluation.padded * (filled + 1)
-        return area._replace(bottom=min(bottom, MOST_ROWS))
+        """Leave off most of the empty rows of a whole column, or of a range that is nearly one."""
+        cells = self.evaluation.cells
+        if area.height * area.width > MANY_BLANKS or area.bottom == MOST_ROWS:
+            filled = cells.used(area.sheet).bottom
+            if area.bottom == MOST_ROWS or (area.bottom - max(filled, area.top)) * area.width > MANY_BLANKS:
+                self.evaluation.cut_at.add((filled, area.bottom))
+                if len(self.evaluation.cut_at) > 1:
+                    raise NotComputed("combines whole columns of several sheets in an array")
+                bottom = max(filled, area.top) + 1 + self.evaluation.padded * (filled + 1)
+                area = area._replace(bottom=min(bottom, area.bottom))
+            cells.check_filled(area)
+        return area
 
     def single(self, node: Node) -> Value:
         """Excel's @."""

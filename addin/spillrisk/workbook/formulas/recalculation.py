@@ -5,11 +5,12 @@ from collections.abc import Mapping
 
 from spillrisk import notes
 from spillrisk.errors import check_limit, listing
+from spillrisk.workbook.audit_cells import is_audit
 from spillrisk.workbook.file_book import FileBook
 from spillrisk.workbook.formulas.calculation import Calculation, Computed
 from spillrisk.workbook.formulas.cells import Kept, Place, places
+from spillrisk.workbook.formulas.store import Store
 from spillrisk.workbook.formulas.stored import Formula, formulas_of
-from spillrisk.workbook.formulas.storing import Store
 from spillrisk.workbook.formulas.values import Scalar
 
 MOST_FORMULA_CELLS = 2_000_000
@@ -35,7 +36,7 @@ def recalculate(book: FileBook) -> None:
                     values[place] = outcome.rows[place[1] - formula.cell.top][place[2] - formula.cell.left]
     store.write(values, calculation.cells.extents)
     store.mark_outdated(formula for formula, outcome in outcomes.items() if isinstance(outcome, Kept))
-    _report({formula: outcomes[formula] for formula in formulas})
+    _report({formula: outcomes[formula] for formula in formulas if not is_audit(book, formula.cell)})
 
 
 def _report(outcomes: Mapping[Formula, Computed | Kept]) -> None:
@@ -44,7 +45,8 @@ def _report(outcomes: Mapping[Formula, Computed | Kept]) -> None:
     dependents: dict[str, list[str]] = defaultdict(list)
     for formula, outcome in outcomes.items():
         if isinstance(outcome, Kept):
-            (origins if outcome.origin is formula else dependents)[outcome.reason].append(formula.cell.corner)
+            is_origin = outcome.origin is formula or outcome.origin not in outcomes
+            (origins if is_origin else dependents)[outcome.reason].append(formula.cell.corner)
         else:
             for message in dict.fromkeys(outcome.messages):
                 cells_by_message[message].append(formula.cell.corner)

@@ -17,7 +17,7 @@ from spillrisk.functions.worksheet import WHY, call_from_cells, result_cell
 from spillrisk.hookspecs import Function
 from spillrisk.registry import registry
 from spillrisk.study.results import DATE, GENERAL
-from spillrisk.tables.cells import is_blank
+from spillrisk.tables.values.cells import is_blank
 from spillrisk.workbook.formulas.values import Grid
 from spillrisk.workbook.layout import styles
 from spillrisk.workbook.sizes import height_of

@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain
 from typing import Any
@@ -24,6 +25,11 @@ CALC, SPILL = CellError("#CALC!"), CellError("#SPILL!")
 NUMERAL = re.compile(r" *([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)(%?) *", re.ASCII)
 _AS_THEY_ARE = (float, str, bool, CellError)
 _LONGEST_PLAIN_NUMERAL = 20
+
+
+@dataclass(frozen=True)
+class BlockedSpill(CellError):
+    needed: Area | None = None
 
 
 class NotComputed(Exception):

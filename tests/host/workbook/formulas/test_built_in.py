@@ -89,7 +89,7 @@ OTHERS = """
     {SUM(IF(A1:A7>2,F1:F7)); {INDEX(B:B,MATCH(1,(A:A>2)*(G:G="a"),0)); {SUM(IFERROR(H1:H7,0))
     {SUM(ABS(H1:H5))
     {SUM(A1:A3*TRANSPOSE(A1:A2)); {SMALL(IF(G1:G7="a",ROW(A1:A7)),2); {OR(B1:B7="fig"); {COUNT(1/(A1:A7>2))
-    {SUM(VLOOKUP(A1:A2,A1:F7,6,0)); {TEXTJOIN("-",TRUE,IF(A1:A7>4,B1:B7,""))
+    {TEXTJOIN("-",TRUE,IF(A1:A7>4,B1:B7,""))
 """
 FORMULAS = re.split(r"; |\n +", OTHERS.strip()) + [
     f"{name}({arguments})"
@@ -102,7 +102,8 @@ DOCUMENTED = {
     "FILTER(A1:B7,A1:A7>8)": [[13, "Fig"], [21, "grape"]],
     "FILTER(A1:C1,{1,0,1})": [[1, 3.5]],
     'FILTER(A:A,G:G="a")': [[1], [3], [8]],
-    "FILTER(A1:A7,A1:A7>99)": [["#CALC!"]],
+    "FILTER(A1:A7,A1:A7>99)": [["#VALUE!"]],  # The cell of a #CALC! holds this.
+    "SUM(VLOOKUP(A1:A2,A1:F7,6,0))": [[6]],
     'FILTER(A1:A7,A1:A7>99,"none")': [["none"]],
     "FILTER(A1:A7,H1:H7>0)": [["#DIV/0!"]],
     "SORT(C1:C4,1,-1)": [["x"], [3.5], [-2], [0]],
@@ -198,3 +199,22 @@ def test_values_are_as_documented(run):
 def test_every_function_that_is_computed_is_checked():
     used = set(re.findall(r"([A-Z][A-Z0-9.]*)\(", " ".join([*FORMULAS, *DOCUMENTED])))
     assert set(BUILT_IN) - used == set()
+
+
+def test_blanks_in_a_range_are_skipped_and_not_read_as_zero(run):
+    flows = {"A1": -100, "A3": 50, "A4": "text", "A6": 66}
+    keys = {"B2": 10, "B3": 30, "B5": 20, "C2": "a", "C3": "c", "C5": "b"}
+    result = run(flows | keys | {"E1": "=IRR(A:A)", "E2": '=_xlfn.XLOOKUP(25,B:B,C:C,"none",-1)'})
+    assert result["E1"] == pytest.approx((50 + (50**2 + 4 * 100 * 66) ** 0.5) / 200 - 1)
+    assert result["E2"] == "b"
+
+
+def test_whole_rows_and_sheets_are_counted_without_reading_their_blanks(run):
+    cells = {"A1": 1, "B1": 2, "C1": 3, "XFD1048576": 5}
+    formulas = ['COUNTIF(1:1,">1")', 'SUMIF(1:1,">1")', "COUNTBLANK(4:1048576)", 'COUNTIF(4:1048576,"<>5")']
+    formulas += ["SUM(4:1048576)", "MATCH(5,XFD:XFD,0)", "SUMPRODUCT(A1:C1,A1:C1)"]
+    result = run(
+        cells | {f"{column}2": f"={formula}" for column, formula in zip("ABCDEFG", formulas, strict=True)}
+    )
+    others = 16_384 * (1_048_576 - 3) - 1
+    assert result.book.read(Area("S", 2, 1, 2, 7)) == [[2, 5, others, others, 5, 1_048_576, 14]]

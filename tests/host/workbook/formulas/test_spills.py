@@ -3,6 +3,7 @@ import pytest
 from lxml import etree
 
 from editing import edited, parts, repack
+from spillrisk.addresses import Area
 
 SHEET = "xl/worksheets/sheet1.xml"
 SEQUENCE = "=_xlfn.SEQUENCE(A1)"
@@ -40,14 +41,14 @@ def test_spills_that_read_the_new_cells_of_later_ones(run):
 def test_a_blocked_spill_overwrites_nothing(run, cells, extra):
     result = run({"A1": 4, "C1:C2": SEQUENCE, **cells}, extra)
     below = {"mine": "mine", "=1+1": 2, "={1,2,3}": 2}.get(next(iter(cells.values()), None))
-    assert result["C1:C4"] == [["#SPILL!"], [None], [None], [below]]
+    assert result["C1:C4"] == [["#VALUE!"], [None], [None], [below]]
     assert result.warnings[0].startswith("S!C1: #SPILL!: the result needs C1:C4")
     assert pd.read_excel(result.path, engine="calamine", header=None).iloc[0, 0] == 4
 
 
 def test_a_spill_stops_at_the_edge_of_the_sheet(run):
     result = run({"XFD1:XFD1": "={1,2}"})
-    assert result["XFD1"] == "#SPILL!"
+    assert result["XFD1"] == "#VALUE!"
 
 
 def test_a_spill_over_its_own_input_is_circular(run):
@@ -128,3 +129,37 @@ def test_a_fixed_array_that_cuts_a_table_short_is_reported(run):
     assert result["C1:C3"] == [[0.1], [0.2], [None]]
     (warning,) = result.warnings
     assert "needs C1:C3, but this array formula is fixed to C1:C2" in warning
+
+
+def rich_error(path, address):
+    """Follow a cell's `vm` through metadata.xml to its rich value, as Excel does."""
+    xml = {name: etree.fromstring(data) for name, data in parts(path).items() if name.endswith(".xml")}
+    cell = xml["xl/worksheets/sheet1.xml"].find(f".//{{*}}c[@r='{address}']")
+    if cell.get("vm") is None:
+        return None
+    metadata = xml["xl/metadata.xml"]
+    link = metadata.find("{*}valueMetadata")[int(cell.get("vm")) - 1][0]
+    assert metadata.find("{*}metadataTypes")[int(link.get("t")) - 1].get("name") == "XLRICHVALUE"
+    record = metadata.find("{*}futureMetadata[@name='XLRICHVALUE']")[int(link.get("v"))]
+    value = xml["xl/richData/rdrichvalue.xml"][int(record.find(".//{*}rvb").get("i"))]
+    keys = xml["xl/richData/rdrichvaluestructure.xml"][int(value.get("s"))]
+    assert cell.findtext("{*}v") == "#VALUE!"
+    return {key.get("n"): int(each.text) for key, each in zip(keys, value, strict=True)}
+
+
+def test_the_newer_errors_are_stored_as_excel_stores_them(run, recalculated):
+    cells = {
+        "A1:A1": "=_xlfn.SEQUENCE(3,2)",
+        "B3": "mine",
+        "D1:D1": "=_xlfn._xlws.FILTER(B3,0)",
+        "E1": "=1/0",
+    }
+    result = run(cells)
+    assert rich_error(result.path, "A1") == {"errorType": 8, "subType": 1, "rwOffset": 2, "colOffset": 1}
+    assert rich_error(result.path, "D1") == {"errorType": 13, "subType": 3}
+    assert rich_error(result.path, "E1") is None
+    assert recalculated(result.path).path.read_bytes() == result.path.read_bytes()
+    result.book.write(Area("S", 3, 2, 3, 2), [[None]])
+    result.path.write_bytes(result.book.to_bytes())
+    cleared = recalculated(result.path)
+    assert (cleared["B3"], rich_error(cleared.path, "A1")) == (6, None)

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from functools import partial
 
 from spillrisk.addresses import MOST_COLUMNS, MOST_ROWS, Area, overlap
-from spillrisk.workbook.formulas.cells import places
 from spillrisk.workbook.formulas.evaluation import Scope
 from spillrisk.workbook.formulas.syntax import OMITTED, Node
 from spillrisk.workbook.formulas.values import (
@@ -45,10 +44,15 @@ def part_of(block: Block, row: int, column: int) -> Block:
     return Area(block.sheet, top + down, left + across, bottom + down, right + across)
 
 
-def at_each(scope: Scope, find: Callable[..., Value], *nodes: Node) -> Value:
-    """Return what `find` refers to; or, if it is given arrays, the value that it finds for each cell."""
+def at_each(scope: Scope, find: Callable[..., Value], *nodes: Node, only_spilled: bool = False) -> Value:
+    """Return what `find` refers to; or, if it is given arrays, the value that it finds for each cell.
+
+    Some functions take arrays only in a formula that spills. In an older kind they use the first cell.
+    """
     given = [scope.operand(node) for node in nodes]
     if any(isinstance(value, list) for value in given):
+        if only_spilled and scope.evaluation.formula.kind != "spill":
+            raise NotComputed("gives INDEX or VLOOKUP an array to look for, but is not a formula that spills")
         return each(lambda *cells: scope.with_arrays().contents(find(*cells)), *given)
     return find(*given)
 
@@ -59,7 +63,10 @@ def _index(scope: Scope, source: Node, first: Node, second: Node | None = None) 
         raise NotComputed("gives INDEX one position in a block of several rows and columns")
     positions = (OMITTED, first) if second is None and shape(block)[0] == 1 else (first, second or OMITTED)
     return at_each(
-        scope, lambda row, column: part_of(block, int(number(row)), int(number(column))), *positions
+        scope,
+        lambda row, column: part_of(block, int(number(row)), int(number(column))),
+        *positions,
+        only_spilled=True,
     )
 
 
@@ -70,8 +77,8 @@ def _offset(scope: Scope, start: Node, down: Node, across: Node, *size: Node) ->
         own if node is OMITTED else int(number(scope.scalar(node)))
         for own, node in zip(shape(area), (*size, OMITTED, OMITTED), strict=False)
     )
-    if height < 0 or width < 0:
-        raise NotComputed("gives OFFSET a negative size")
+    if min(height, width) < 1:
+        raise NotComputed("gives OFFSET a size of less than 1")
     moved = Area(area.sheet, top, left, top + height - 1, left + width - 1)
     return moved if overlap(moved, Area(area.sheet, 1, 1, MOST_ROWS, MOST_COLUMNS)) == moved else REF
 
@@ -95,7 +102,8 @@ def _numbers(across: bool, scope: Scope, source: Node | None = None) -> Value:
         return float(area.left if across else area.top)
     if across:
         return [[float(column) for column in range(area.left, area.right + 1)]]
-    return [[float(row)] for row in range(area.top, scope.cut(area).bottom + 1)]
+    area = scope.cut(area._replace(right=area.left))
+    return [[float(row)] for row in range(area.top, area.bottom + 1)]
 
 
 def _subtotal(scope: Scope, code: Node, *ranges: Node) -> Value:
@@ -104,8 +112,7 @@ def _subtotal(scope: Scope, code: Node, *ranges: Node) -> Value:
         return VALUE
     for area in map(scope.area, ranges):
         cells.require(area)
-        filled = overlap(area, cells.used(area.sheet))
-        formulas = filter(None, map(cells.owner, places(filled))) if filled else ()
+        formulas = filter(None, (cells.owner((area.sheet, *cell[:2])) for cell in cells.filled(area)))
         if _HIDDEN_ROW.search(cells.book.sheet(area.sheet).body) or any(
             "SUBTOTAL(" in formula.text.upper() for formula in formulas
         ):

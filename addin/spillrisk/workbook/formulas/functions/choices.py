@@ -6,6 +6,7 @@ from functools import partial
 from spillrisk.addresses import Area
 from spillrisk.errors import CellError
 from spillrisk.workbook.formulas.evaluation import Scope
+from spillrisk.workbook.formulas.functions.domains import unknown
 from spillrisk.workbook.formulas.operators import equal
 from spillrisk.workbook.formulas.syntax import Node
 from spillrisk.workbook.formulas.values import (
@@ -43,16 +44,26 @@ def _if(scope: Scope, test: Node, then: Node, otherwise: Node = _FALSE) -> Value
 
 
 def _ifs(scope: Scope, test: Node, then: Node, *rest: Node) -> Value:
+    # One array among the tests makes an array of the whole, whichever test holds.
+    if (
+        scope.arrays
+        and not isinstance(scope.operand(test), list)
+        and any(isinstance(scope.operand(later), list) for later in rest[::2])
+    ):
+        raise unknown("IFS")
     return _if(scope, test, then, Node("function", "IFS", rest) if rest else _NO_MATCH)
 
 
 def _switch(scope: Scope, subject: Node, *cases: Node) -> Value:
     value = scope.operand(subject)
-    for at in range(0, len(cases) - 1, 2):
-        matches = each(equal, value, scope.operand(cases[at]))
-        if matches is not False:
-            rest = Node("function", "SWITCH", (subject, *cases[at + 2 :]))
-            return _pick(scope, matches, flag, rest, cases[at + 1])
+    if isinstance(value, CellError):
+        return value
+    candidates = [scope.operand(case) for case in cases[:-1:2]]
+    if not all(isinstance(cell, float | str | bool) for cell in (value, *candidates)):
+        raise unknown("SWITCH")
+    for candidate, result in zip(candidates, cases[1::2], strict=True):
+        if each(equal, value, candidate):
+            return scope.value(result)
     return scope.value(cases[-1]) if len(cases) % 2 else NA
 
 

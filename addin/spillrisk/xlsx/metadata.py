@@ -1,4 +1,4 @@
-"""The record in metadata.xml that makes Excel take an array formula for one that spills."""
+"""The records in metadata.xml by which Excel marks a cell: as one that spills, or as holding a rich value."""
 
 import posixpath
 
@@ -6,11 +6,9 @@ from lxml import etree
 
 from spillrisk.xlsx.package import MAIN, RELATIONS, Element, Package
 
+RICH_DATA = "http://schemas.microsoft.com/office/spreadsheetml/2017/richdata"
 _CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheetMetadata+xml"
-_NAME = "XLDAPR"
-_FLAGS = (
-    "copy pasteAll pasteValues merge splitFirst rowColShift clearFormats clearComments assign coerce cellMeta"
-)
+_FLAGS = "copy pasteAll pasteValues merge splitFirst rowColShift clearFormats clearComments assign coerce"
 _PROPERTIES = (
     f'<bk xmlns="{MAIN}"><extLst><ext uri="{{bdbb8cdc-fa1e-496e-a857-3c3f30c029c3}}">'
     '<xda:dynamicArrayProperties fDynamic="1" fCollapsed="0" '
@@ -28,6 +26,20 @@ _ORDER = (
 
 def spill_mark(package: Package) -> int:
     """Return the `cm` of a cell that spills. Whatever the file lacks for it is added."""
+    spilling = ".//{*}dynamicArrayProperties[@fDynamic='1'][@fCollapsed='0']"
+    return _mark(package, "cellMetadata", "XLDAPR", spilling, _PROPERTIES)
+
+
+def value_mark(package: Package, rich_value: int) -> int:
+    """Return the `vm` of a cell that holds the rich value at this position."""
+    record = (
+        f'<bk xmlns="{MAIN}"><extLst><ext uri="{{3e2802c4-a4d2-4d8b-9148-e3be6c30e623}}">'
+        f'<xlrd:rvb xmlns:xlrd="{RICH_DATA}" i="{rich_value}"/></ext></extLst></bk>'
+    )
+    return _mark(package, "valueMetadata", "XLRICHVALUE", f".//{{*}}rvb[@i='{rich_value}']", record)
+
+
+def _mark(package: Package, links: str, name: str, path: str, new_record: str) -> int:
     if found := package.relationships(package.workbook_part, "sheetMetadata"):
         part, root = found[0].target, package.xml(found[0].target)
     else:
@@ -36,15 +48,14 @@ def spill_mark(package: Package) -> int:
         package.relate(package.workbook_part, f"{RELATIONS}/sheetMetadata", part)
         package.set_content_type(part, _CONTENT_TYPE)
     before = etree.tostring(root)
-    flags = dict.fromkeys(_FLAGS.split(), "1")
+    flags = dict.fromkeys(_FLAGS.split(), "1") | ({"cellMeta": "1"} if links == "cellMetadata" else {})
     new_type = etree.Element(
-        f"{{{MAIN}}}metadataType", {"name": _NAME, "minSupportedVersion": "120000"} | flags
+        f"{{{MAIN}}}metadataType", {"name": name, "minSupportedVersion": "120000"} | flags
     )
-    kind = _position(_section(root, "metadataTypes"), f".[@name='{_NAME}']", new_type) + 1
-    spilling = ".//{*}dynamicArrayProperties[@fDynamic='1'][@fCollapsed='0']"
-    record = _position(_section(root, "futureMetadata", _NAME), spilling, etree.fromstring(_PROPERTIES))
+    kind = _position(_section(root, "metadataTypes"), f".[@name='{name}']", new_type) + 1
+    record = _position(_section(root, "futureMetadata", name), path, etree.fromstring(new_record))
     link = etree.fromstring(f'<bk xmlns="{MAIN}"><rc t="{kind}" v="{record}"/></bk>')
-    mark = _position(_section(root, "cellMetadata"), f"{{*}}rc[@t='{kind}'][@v='{record}']", link) + 1
+    mark = _position(_section(root, links), f"{{*}}rc[@t='{kind}'][@v='{record}']", link) + 1
     if etree.tostring(root) != before:
         package.write(part, root)
     return mark

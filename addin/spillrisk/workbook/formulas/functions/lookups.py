@@ -1,21 +1,19 @@
 """Lookups, as a position and then a reference, so that only the keys and the cell found are read."""
 
-from bisect import bisect_right
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
-from spillrisk.addresses import Area, overlap
-from spillrisk.errors import CellError
+from spillrisk.addresses import Area
 from spillrisk.workbook.formulas.evaluation import Scope
-from spillrisk.workbook.formulas.locating import at_each, block_of, part_of
+from spillrisk.workbook.formulas.functions.domains import unknown
+from spillrisk.workbook.formulas.functions.index import Index, index_of
+from spillrisk.workbook.formulas.functions.ranges import at_each, block_of, part_of
 from spillrisk.workbook.formulas.syntax import OMITTED, Node
 from spillrisk.workbook.formulas.values import (
     NA,
     VALUE,
     Block,
     Failed,
-    Grid,
     NotComputed,
     Scalar,
     Value,
@@ -25,54 +23,73 @@ from spillrisk.workbook.formulas.values import (
     unfailed,
 )
 
-_ONE = Node("constant", constant=1.0)
+_ZERO, _ONE = Node("constant", constant=0.0), Node("constant", constant=1.0)
 
 
-class _Numbers(NamedTuple):
-    values: list[float]
-    positions: list[int]
-    in_order: bool
-    largest: float
-
-
-def _numbers_in(grid: Grid, sign: int) -> _Numbers:
-    cells = [cell for row in grid for cell in row]
-    positions = [at for at, cell in enumerate(cells, 1) if isinstance(cell, float)]
-    values = [sign * cells[at - 1] for at in positions]
-    return _Numbers(values, positions, values == sorted(values), max(values, default=0))
-
-
-def _nearest(scope: Scope, key: Scalar, keys: Block, sign: int) -> int:
+def _nearest(index: Index, key: Scalar, sign: int) -> int:
     """Excel bisects, whatever the order. Only where the order cannot mislead it is the answer certain."""
-    if not isinstance(key, float):
+    if type(key) is not float:
         raise NotComputed("looks for the nearest match to something other than a number")
-    cells = scope.evaluation.cells
-    if isinstance(keys, list):
-        numbers = _numbers_in(keys, sign)
-    else:
-        if (keys, sign) not in cells.derived:
-            filled = overlap(keys, cells.used(keys.sheet))
-            cells.derived[keys, sign] = _numbers_in(cells.values(filled) if filled else [], sign)
-        numbers = cells.derived[keys, sign]
-    if not numbers.in_order and sign * key <= numbers.largest:
+    numbers, positions = index.numbers
+    start, stop = index.span(key)
+    if numbers and (start == len(numbers) if sign > 0 else stop == 0):
+        return index.last_number
+    if index.order != sign and len(numbers) > 1:
         raise NotComputed("looks for the nearest match among numbers that are not in order")
-    if not (found := bisect_right(numbers.values, sign * key)):
+    if not numbers or (stop == 0 if sign > 0 else start == len(numbers)):
         raise Failed(NA)
-    return numbers.positions[found - 1]
+    return positions[stop - 1 if sign > 0 else start]
 
 
 def _position(scope: Scope, key: Scalar, keys: Block, kind: float) -> int:
-    unfailed(key)
+    wanted = unfailed(key)
     if min(shape(keys)) > 1:
         raise Failed(NA)
-    if isinstance(keys, Area):
-        scope.evaluation.cells.require(keys)
+    index = index_of(scope.evaluation.cells, keys)
     if kind:
-        return _nearest(scope, key, keys, 1 if kind > 0 else -1)
-    found = scope.evaluation.engine.call("MATCH", [key, keys, 0.0])
-    if key is None and not isinstance(found, CellError):
+        return _nearest(index, wanted, 1 if kind > 0 else -1) + 1
+    if wanted is None and (index.equal_to(0.0, wildcards=False) or "" in index.texts):
         raise NotComputed("looks up a blank cell")
-    return int(number(found[0][0] if isinstance(found, list) else found))
+    if wanted is None or not (found := index.equal_to(wanted, wildcards=True)):
+        raise Failed(NA)
+    return found[0] + 1
+
+
+def _x_position(index: Index, size: int, key: Scalar, mode: Scalar, search: Scalar) -> float:
+    """XMATCH. It searches in a line, so the keys may be in any order."""
+    wanted, (numbers, positions) = unfailed(key), index.numbers
+    sorted_as_told = len(numbers) == size == len(set(numbers)) and index.order == (1 if search == 2 else -1)
+    known_search = search in (1, -1) or (search in (2, -2) and sorted_as_told and mode != 2)
+    if (
+        wanted in (None, "")
+        or mode not in (0, 1, -1, 2)
+        or not known_search
+        or bool in (type(mode), type(search))
+    ):
+        raise unknown("XMATCH or XLOOKUP")
+    assert wanted is not None
+    if found := index.equal_to(wanted, wildcards=mode == 2):
+        return found[-1 if search == -1 else 0] + 1.0
+    if mode in (0, 2):
+        raise Failed(NA)
+    if type(wanted) is not float:
+        raise unknown("XMATCH or XLOOKUP")
+    at = index.span(wanted)[0] - (mode == -1)
+    if 0 <= at < len(numbers) and len(index.equal_to(numbers[at], wildcards=False)) == 1:
+        return positions[at] + 1.0
+    if 0 <= at < len(numbers) or len(numbers) < size:
+        raise unknown("XMATCH or XLOOKUP")
+    raise Failed(NA)
+
+
+def _xmatch(scope: Scope, wanted: Node, among: Node, mode: Node = OMITTED, search: Node = OMITTED) -> Value:
+    keys = block_of(scope.with_arrays(), among)
+    if min(shape(keys)) > 1:
+        return VALUE
+    find = partial(_x_position, index_of(scope.evaluation.cells, keys), max(shape(keys)))
+    return at_each(
+        scope, find, wanted, _ZERO if mode is OMITTED else mode, _ONE if search is OMITTED else search
+    )
 
 
 def _along(block: Block, position: int) -> Value:
@@ -85,6 +102,8 @@ def _edge(block: Block, across: bool, line: int) -> Block:
 
 def _match(scope: Scope, wanted: Node, among: Node, kind: Node = _ONE) -> Value:
     keys = block_of(scope, among)
+    if not isinstance(keys, Area) and shape(keys) == (1, 1):
+        raise unknown("MATCH")
     return at_each(scope, lambda key, how: float(_position(scope, key, keys, number(how))), wanted, kind)
 
 
@@ -95,12 +114,14 @@ def _in_table(
     keys = _edge(block, across, 1)
 
     def find(key: Scalar, which: Scalar, how: Scalar) -> Value:
-        index, position = int(number(which)), _position(scope, key, keys, flag(how))
-        if index < 1:
-            return VALUE
+        unfailed(key)
+        index = int(number(which))
+        if isinstance(how, str) or not 1 <= index <= shape(block)[not across]:
+            raise unknown("VLOOKUP or HLOOKUP")
+        position = _position(scope, key, keys, flag(how))
         return scope.contents(part_of(block, index, position) if across else part_of(block, position, index))
 
-    return at_each(scope, find, wanted, line, nearest)
+    return at_each(scope, find, wanted, line, nearest, only_spilled=True)
 
 
 def _lookup(scope: Scope, wanted: Node, among: Node, results: Node | None = None) -> Value:
@@ -146,4 +167,5 @@ LOOKUPS: dict[str, Callable[..., Value]] = {
     "MATCH": _match,
     "VLOOKUP": partial(_in_table, False),
     "XLOOKUP": _xlookup,
+    "XMATCH": _xmatch,
 }

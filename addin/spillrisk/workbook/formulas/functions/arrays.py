@@ -6,8 +6,9 @@ from functools import cmp_to_key
 from typing import Any
 
 from spillrisk.errors import CellError
+from spillrisk.workbook.formulas.functions.domains import unknown
 from spillrisk.workbook.formulas.operators import BINARY
-from spillrisk.workbook.formulas.values import CALC, NA, VALUE, Grid, NotComputed, Scalar, flag, shape
+from spillrisk.workbook.formulas.values import CALC, NA, Grid, NotComputed, Scalar, flag, shape
 
 
 def _turned(grid: Grid, turn: bool = True) -> Grid:
@@ -18,13 +19,17 @@ def _filter(grid: Grid, wanted: Grid, if_empty: Grid | None = None) -> Scalar | 
     across = shape(wanted)[1] > 1
     lines, tests = _turned(grid, across), _turned(wanted, across)
     if shape(tests) != (len(lines), 1):
-        return VALUE
+        raise unknown("FILTER")
+    if any(isinstance(test, str) for (test,) in tests):
+        raise unknown("FILTER")
     kept = [line for line, (test,) in zip(lines, tests, strict=True) if flag(test)]
     return _turned(kept, across) if kept else if_empty or CALC
 
 
 def _unique(grid: Grid, across: bool = False, only_once: bool = False) -> Scalar | Grid:
     lines = _turned(grid, across)
+    if any(isinstance(cell, CellError) for line in lines for cell in line):
+        raise unknown("UNIQUE")
     keys = [tuple((type(c), c.lower() if isinstance(c, str) else c) for c in line) for line in lines]
     firsts = dict(zip(reversed(keys), reversed(lines), strict=True))
     kept = [firsts[key] for key, count in Counter(keys).items() if count == 1 or not only_once]
@@ -42,8 +47,8 @@ def _sort_by(grid: Grid, *keys_and_orders: Any) -> Scalar | Grid:
     for block, direction in reversed(
         list(zip(keys_and_orders[::2], (*keys_and_orders[1::2], 1), strict=False))
     ):
-        if shape(_turned(block, across)) != (len(lines), 1) or direction not in (1, 0, -1):
-            return VALUE
+        if shape(_turned(block, across)) != (len(lines), 1) or direction not in (1, -1):
+            raise unknown("SORT")
         cells = [cell for line in block for cell in line]
         if any(isinstance(cell, CellError) for cell in cells):
             raise NotComputed("sorts error values")
@@ -56,9 +61,9 @@ def _sort_by(grid: Grid, *keys_and_orders: Any) -> Scalar | Grid:
 
 
 def _sort(grid: Grid, by: float = 1, direction: float = 1, across: bool = False) -> Scalar | Grid:
-    lines, at = _turned(grid, across), int(by or 1) - 1
+    lines, at = _turned(grid, across), int(by) - 1
     if not 0 <= at < len(lines[0]):
-        return VALUE
+        raise unknown("SORT")
     result = _sort_by(lines, [[line[at]] for line in lines], direction)
     return _turned(result, across) if isinstance(result, list) else result
 

@@ -8,9 +8,11 @@ from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 from spillrisk.errors import CellError
-from spillrisk.workbook.formulas.distributions import DISTRIBUTIONS
+from spillrisk.workbook.formulas.functions.arrays import RESHAPING
+from spillrisk.workbook.formulas.functions.distributions import DISTRIBUTIONS
+from spillrisk.workbook.formulas.functions.domains import unknown
+from spillrisk.workbook.formulas.functions.elementary import ELEMENTARY
 from spillrisk.workbook.formulas.operators import BINARY
-from spillrisk.workbook.formulas.reshaping import RESHAPING
 from spillrisk.workbook.formulas.values import (
     NA,
     NUM,
@@ -19,6 +21,7 @@ from spillrisk.workbook.formulas.values import (
     NotComputed,
     Scalar,
     number,
+    shape,
     text,
     unfailed,
 )
@@ -48,27 +51,47 @@ def formatted(value: float, code: str) -> str:
     return ("-" if value < 0 and size else "") + digits + percent
 
 
+def _has_no_pair(letter: str) -> bool:
+    return (
+        letter.swapcase().swapcase() != letter or (letter.isalpha() and letter > "\u04ff") or letter in "ªº"
+    )
+
+
 def _in_case(change: Callable[[str], str]) -> Callable[[str], str]:
     def apply(words: str) -> str:
-        if len(words.swapcase()) != len(words):
+        if not words.isascii() and (set(words) & set("Σµÿ") or any(map(_has_no_pair, words))):
             raise NotComputed("changes the case of a letter such as ß")
         return change(words)
 
     return apply
 
 
-def _text_join(between: str, skip_empty: bool, *grids: Grid) -> Scalar:
+def _fixed(size: float, digits: float = 2, no_commas: bool = False) -> str:
+    if not 0 <= digits <= 15 or abs(size) >= 1e15:
+        raise unknown("FIXED")
+    return formatted(size, ("0" if no_commas else "#,##0") + ("." + "0" * int(digits)).removesuffix("."))
+
+
+def _value(value: Scalar) -> Scalar:
+    if value is None:
+        raise unknown("VALUE")
+    return VALUE if isinstance(value, bool) else number(value)
+
+
+def _text_join(between: Scalar, skip_empty: bool, *grids: Grid) -> Scalar:
     texts = [text(cell) for grid in grids for row in grid for cell in row]
-    joined = between.join(filter(None, texts) if skip_empty else texts)
-    return joined if len(joined) <= MOST_CHARACTERS else VALUE
+    joined = text(between).join(filter(None, texts) if skip_empty else texts)
+    if len(joined) > MOST_CHARACTERS:
+        raise NotComputed("makes a text that is too long for a cell")
+    return joined
 
 
 def _frequency(*grids: Grid) -> Grid:
     sizes, edges = (
         [cell for row in grid for cell in row if isinstance(unfailed(cell), float)] for grid in grids
     )
-    if not edges:
-        raise NotComputed("gives FREQUENCY no edges")
+    if not sizes or len(edges) < math.prod(shape(grids[1])):
+        raise unknown("FREQUENCY")
     in_order = sorted(set(edges))
     counts = Counter(bisect_left(in_order, size) for size in sizes)
     # An edge that is repeated counts nothing the second time.
@@ -77,7 +100,11 @@ def _frequency(*grids: Grid) -> Grid:
 
 
 def _sum_product(*grids: Grid) -> Scalar:
-    if len({(len(grid), len(grid[0])) for grid in grids}) != 1:
+    if any(shape(grid) == (1, 1) and not isinstance(grid[0][0], float | CellError) for grid in grids):
+        raise unknown("SUMPRODUCT")
+    if len(set(map(shape, grids))) != 1:
+        if any(isinstance(cell, CellError) for grid in grids for row in grid for cell in row):
+            raise unknown("SUMPRODUCT")
         return VALUE
     factors = [
         [cell if isinstance(unfailed(cell), float) else 0.0 for row in grid for cell in row] for grid in grids
@@ -88,8 +115,11 @@ def _sum_product(*grids: Grid) -> Scalar:
 
 SUBSTITUTES: dict[str, Callable[..., Scalar | Grid]] = {
     **DISTRIBUTIONS,
+    **ELEMENTARY,
     **RESHAPING,
     "CONCAT": lambda *grids: _text_join("", True, *grids),
+    "CONCATENATE": lambda *texts: _text_join("", True, [list(texts)]),
+    "FIXED": _fixed,
     "FREQUENCY": _frequency,
     "HYPERLINK": lambda link, *shown: shown[0] if shown else link,
     "ISBLANK": lambda value: value is None,
@@ -101,11 +131,15 @@ SUBSTITUTES: dict[str, Callable[..., Scalar | Grid]] = {
     "ISNUMBER": lambda value: isinstance(value, float),
     "ISTEXT": lambda value: isinstance(value, str),
     "LOWER": _in_case(str.lower),
+    "N": lambda value: float(value) if isinstance(value, float | bool) else 0.0,
+    "NOT": lambda flag: not flag,
     "POWER": BINARY["^"],
     "PROPER": _in_case(str.title),
     "SUMPRODUCT": _sum_product,
+    "T": lambda value: value if isinstance(value, str) else "",
     "TEXTJOIN": _text_join,
+    "TRIM": lambda words: re.sub(" +", " ", words.strip(" ")),
     "UPPER": _in_case(str.upper),
-    "VALUE": lambda value: VALUE if isinstance(value, bool) else number(value),
+    "VALUE": _value,
 }
 """They get arguments as `built_in.ARGUMENTS` says, but ranges as rows of values."""

@@ -1,0 +1,1 @@
+"""Excel's own functions. Each is computed only for arguments on which it is known to match Excel."""
