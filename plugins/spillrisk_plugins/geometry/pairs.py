@@ -4,26 +4,26 @@ A long route has millions of sections, and nearly all are out of reach of any on
 therefore done in three steps:
 
 1. Neighbouring sections are grouped into blocks, each with a circle that covers all that is in its reach.
-2. A KD-tree lists the points in each circle. A point and a block near it are a pair.
+2. The points in each circle are listed. A point and a block near it are a pair.
 3. For a batch of pairs at a time, the distance is found from the point to every section of the block.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, pairwise
+from itertools import pairwise
 
 import numpy as np
 
 from spillrisk import progress
 from spillrisk.arrays import Array
 from spillrisk.errors import check_limit
+from spillrisk_plugins.geometry.circles import Circles
 from spillrisk_plugins.geometry.sections import Indices, Sections
 
 MOST_PAIRS = 3_000_000_000
 # A longer block needs fewer searches, but takes in more points that are out of reach.
 _BLOCKS_IN_REACH = 2
 _FEWEST_SECTIONS, _MOST_SECTIONS = 10, 256
-# The KD-tree answers in Python lists, which take much memory.
 _PAIRS_PER_SEARCH = 200_000
 # A batch of this size stays in the processor's cache.
 _DISTANCES_PER_BATCH = 60_000
@@ -81,13 +81,11 @@ def near(sections: Sections, points: Array, reach_m: Array) -> Iterator[Pairs]:
 
     A point also meets some sections that are a little out of reach.
     """
-    from scipy.spatial import KDTree
-
     if not len(points):
         return
     blocks = _blocks(sections, reach_m)
-    tree = KDTree(points, leafsize=32, balanced_tree=False, compact_nodes=False)
-    point_counts = tree.query_ball_point(blocks.centres, blocks.radii, return_length=True)
+    circles = Circles(blocks.centres, blocks.radii, points)
+    point_counts = circles.most_points
     check_limit(
         "Pairs of a receptor and a section near it",
         float(point_counts @ blocks.sizes),
@@ -95,12 +93,12 @@ def near(sections: Sections, points: Array, reach_m: Array) -> Iterator[Pairs]:
         "Raise step_m, or merge receptors that are close together.",
     )
     for group in _search_groups(blocks, point_counts):
-        if pair_count := point_counts[group].sum():
+        if point_counts[group].any():
             progress.report("Along the route", group.start / len(point_counts))
-            found = tree.query_ball_point(blocks.centres[group], blocks.radii[group], return_sorted=False)
-            rows = np.fromiter(chain.from_iterable(found), np.intp, pair_count)
-            first_sections = blocks.first_sections[group].repeat(point_counts[group])
-            yield from _batches(sections, points, rows, first_sections, blocks.sizes[group.start])
+            block, rows = circles.points_in(group)
+            yield from _batches(
+                sections, points, rows, blocks.first_sections[block], blocks.sizes[group.start]
+            )
 
 
 def _blocks(sections: Sections, reach_m: Array) -> _Blocks:

@@ -99,7 +99,7 @@ def total_deaths(sections: Sections, receptors: Receptors, events: Sequence[Line
     for indoors in (False, True):
         chosen = receptors.indoors == indoors
         points, people = receptors.points[chosen], receptors.average_people[chosen]
-        total += sum(risk_at_points(sections, points, event, indoors) @ people for event in events)
+        total += sum((risk_at_points(sections, points, event, indoors) * people).sum() for event in events)
     return float(total)
 
 

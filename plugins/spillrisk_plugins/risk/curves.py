@@ -34,7 +34,8 @@ def exceedance(deaths: Array, time_shares: Array, yearly: Array, n: Array) -> Ar
 
 def whole_deaths(deaths: Array) -> Array:
     """Round down to whole numbers, and from 1,000 to three digits, so that there are few different values."""
-    whole = np.floor(deaths * _ROUNDING)
+    whole = deaths * _ROUNDING
+    np.floor(whole, out=whole)
     large = whole >= 1000
     unit = 10 ** (np.floor(np.log10(whole[large])) - 2)
     whole[large] = whole[large] // unit * unit
@@ -74,14 +75,14 @@ class Windows:
         positions = np.interp(
             [self.starts, self.ends], sections.edges[cell_edges], np.arange(len(cell_edges))
         )
-        self._cell_at_ends = positions.astype(np.intp).clip(max=self._cell_count - 1)
-        self._share_at_ends = positions - self._cell_at_ends
+        self._cells_before_ends = positions.astype(np.intp)
+        self._inside_cell = np.nonzero(positions % 1)
+        self._share_of_cell = positions[self._inside_cell] % 1
 
     def totals(self, by_section: Array) -> Array:
         """Add up, for each window, an amount that is spread evenly over each section."""
-        return self._totals_of_cells(
-            np.bincount(self._cell_of_section, by_section, self._cell_count).astype(float)
-        )
+        by_cell = np.bincount(self._cell_of_section, by_section, self._cell_count).astype(float)
+        return np.asarray(self._totals_of_cells(by_cell[None])[0])
 
     def curves(
         self, deaths: Array, time_shares: Array, yearly: Array, also: Array
@@ -100,7 +101,9 @@ class Windows:
         for deaths_then, time_share in zip(deaths.T, time_shares, strict=True):
             whole = whole_deaths(deaths_then)
             # Neighbours in one cell that kill the same number are one outcome, which leaves far less to sort.
-            firsts = np.flatnonzero(starts_cell | (np.diff(whole, prepend=-1) != 0))
+            starts_outcome = starts_cell.copy()
+            starts_outcome[1:] |= whole[1:] != whole[:-1]
+            firsts = np.flatnonzero(starts_outcome)
             frequencies = np.add.reduceat(yearly, firsts, axis=1) * time_share
             fatal = whole[firsts] >= 1
             kept = firsts[fatal]
@@ -118,19 +121,22 @@ class Windows:
         rising_deaths = outcomes.deaths[order]
         by_cell = np.zeros((len(outcomes.frequencies), self._cell_count))
         added_from = len(order)
-        for n in np.union1d(rising_deaths, also)[::-1]:
+        for n in np.union1d(rising_deaths[np.diff(rising_deaths, prepend=0) > 0], also)[::-1]:
             # The curve at n is the curve at the n before, and the outcomes between the two.
             first = int(np.searchsorted(rising_deaths, n))
             new, added_from = order[first:added_from], first
             for total, frequencies in zip(by_cell, outcomes.frequencies, strict=True):
                 np.add.at(total, outcomes.cells[new], frequencies[new])
-            yield float(n), np.array([self._totals_of_cells(each) for each in by_cell])
+            yield float(n), self._totals_of_cells(by_cell)
 
     def _totals_of_cells(self, by_cell: Array) -> Array:
-        before_cell = np.append(0.0, by_cell.cumsum())
-        within_cell = by_cell.take(self._cell_at_ends) * self._share_at_ends
-        at_start, at_end = before_cell.take(self._cell_at_ends) + within_cell
-        return np.asarray(at_end - at_start)
+        """`by_cell` has a row for each estimate, and so has the result."""
+        running = np.zeros((len(by_cell), self._cell_count + 1))
+        by_cell.cumsum(axis=1, out=running[:, 1:])
+        at_ends = running.take(self._cells_before_ends, axis=1)
+        divided_cells = self._cells_before_ends[self._inside_cell]
+        at_ends[:, *self._inside_cell] += by_cell[:, divided_cells] * self._share_of_cell
+        return np.asarray(at_ends[:, 1] - at_ends[:, 0])
 
 
 def _window_ends(first_m: float, last_m: float, length_m: float) -> Array:

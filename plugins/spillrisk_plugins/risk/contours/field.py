@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from spillrisk.arrays import Array
 from spillrisk.hookspecs import Effect
+from spillrisk_plugins.geometry.circles import runs_from
 from spillrisk_plugins.geometry.route import Route
 from spillrisk_plugins.geometry.sections import Indices
 from spillrisk_plugins.risk.events import DEATH, LineEvent
@@ -60,7 +61,7 @@ class Legs:
         piece_counts = np.ceil(self.lengths / side_m).astype(np.intp)
         leg = np.arange(len(self.lengths)).repeat(piece_counts)
         piece_lengths = (self.lengths / piece_counts)[leg]
-        along = (_counting_up(piece_counts) + 0.5) * piece_lengths
+        along = (runs_from(0, piece_counts) + 0.5) * piece_lengths
         # From here on, distances are in sides of a square.
         middles = (self.starts[leg] + self.directions[leg] * along[:, None]) / side_m
         radii = (reach_m + piece_lengths / 2) / side_m
@@ -145,7 +146,7 @@ class _EventField:
         square = np.searchsorted(self._keys, keys).clip(max=len(self._keys) - 1)
         point = np.flatnonzero(self._keys.take(square) == keys)
         sizes, starts = self._list_sizes.take(square[point]), self._list_starts.take(square[point])
-        return point.repeat(sizes), self._listed_legs.take(starts.repeat(sizes) + _counting_up(sizes))
+        return point.repeat(sizes), self._listed_legs.take(runs_from(starts, sizes))
 
     def _lethal_km(self, stretch: Indices, offset: Array, along: Array) -> Array:
         """Look up the integral from the foot of the perpendicular to `along`, which has its sign."""
@@ -180,8 +181,3 @@ def _integrals(effect: Effect, reach_m: float, rows: int) -> Array:
 
 def _between(first: NDArray[np.floating], second: NDArray[np.floating], share: Array) -> Array:
     return np.asarray(first + (second - first) * share)
-
-
-def _counting_up(counts: Indices) -> Indices:
-    """Return 0, 1, 0, 1, 2 for the counts 2 and 3."""
-    return np.asarray(np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts))
