@@ -49,6 +49,7 @@ STUDY = Study(
     lambda own: Example(tables={"spills": pd.DataFrame({"name": ["a", "b"], "size_m3": [1.5, 10]})}),
     headline="total",
     main_chart="scaled",
+    varied=(),
 )
 
 

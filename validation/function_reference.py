@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from spillrisk.functions.calling import evaluate
+from spillrisk.functions.dispatch import evaluate
 from spillrisk.functions.signature import PICK, signature_of
 from spillrisk.registry import registry
 

@@ -1,4 +1,7 @@
-"""Pipeline spill and rupture risk, in Excel."""
+"""Pipeline spill and rupture risk, in Excel.
+
+This module, `spillrisk.plugin` and `spillrisk.testing` are the API. Names added elsewhere are internal.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -6,14 +9,23 @@ from pluggy import HookimplMarker
 
 from spillrisk import _moved
 from spillrisk._lazy import forward
-from spillrisk.errors import InputError, InputWarning
+from spillrisk.errors import InputError, InputNote, InputWarning
 
 if TYPE_CHECKING:
-    from spillrisk.functions.calling import call
-    from spillrisk.tables.importing import read_incidents
-    from spillrisk.workbook.files import run
+    from spillrisk.actions.files import read_workbook, run
+    from spillrisk.functions.dispatch import call
+    from spillrisk.tables.reader import read_incidents
 
-__all__ = ["InputError", "InputWarning", "call", "hookimpl", "read_incidents", "run"]
+__all__ = [
+    "InputError",
+    "InputNote",
+    "InputWarning",
+    "call",
+    "hookimpl",
+    "read_incidents",
+    "read_workbook",
+    "run",
+]
 
 _moved.install()
 
@@ -21,5 +33,9 @@ hookimpl = HookimplMarker("spillrisk")
 
 # Loaded on first use, so that `spillrisk --help` does not wait for pandas.
 __getattr__ = forward(
-    __name__, call=".functions.calling", read_incidents=".tables.importing", run=".workbook.files"
+    __name__,
+    call=".functions.dispatch",
+    read_incidents=".tables.reader",
+    run=".actions.files",
+    read_workbook=".actions.files",
 )

@@ -120,6 +120,9 @@ class Registry:
         except (Exception, SystemExit) as error:  # One broken plugin must not stop the others.
             self._report(entry.name, f"it did not load ({type(error).__name__}: {error})")
 
+    def has_plugin(self, plugin: object) -> bool:
+        return self._manager.is_registered(plugin)
+
     def register(self, plugin: object, name: str, version: str = "") -> None:
         """Add a plugin that has no entry point, after those that have."""
         self.load_waiting()

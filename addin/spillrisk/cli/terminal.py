@@ -28,10 +28,9 @@ def say(message: str) -> None:
 
 
 def tell(noted: notes.Notes) -> None:
-    for count in noted.row_counts:
-        say(str(count))
-    for warning in noted.warnings:
-        say(f"Warning: {warning}")
+    """Print every row count and finding."""
+    for line in (*noted.row_counts, *noted.findings):
+        say(str(line))
 
 
 @contextmanager
@@ -39,7 +38,11 @@ def session() -> Iterator[None]:
     """Show the notes of a command that succeeds, and any plugin that failed, whatever happens."""
     try:
         with notes.collect() as noted:
-            yield
+            try:
+                yield
+            except click.exceptions.Exit:  # As after --strict: the work was done.
+                tell(noted)
+                raise
         tell(noted)
     finally:
         if "spillrisk.registry" in sys.modules:

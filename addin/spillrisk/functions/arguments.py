@@ -8,8 +8,8 @@ import pandas as pd
 
 from spillrisk.errors import InputError, located
 from spillrisk.functions.signature import Argument
-from spillrisk.tables import cells
-from spillrisk.tables.dates import to_dates
+from spillrisk.tables.values import cells
+from spillrisk.tables.values.dates import to_dates
 
 _SEQUENCES = (list, tuple, range, np.ndarray, pd.Series, pd.Index)
 

@@ -9,10 +9,10 @@ import numpy as np
 from spillrisk import notes
 from spillrisk.errors import CellError, InputError, listing
 from spillrisk.functions.arguments import as_cells
-from spillrisk.functions.calling import evaluate
+from spillrisk.functions.dispatch import evaluate
 from spillrisk.functions.signature import PICK, signature_of
 from spillrisk.hookspecs import Function
-from spillrisk.tables.cells import is_blank
+from spillrisk.tables.values.cells import is_blank
 
 WHY = "why"
 """As `pick`, it gives the reason for a failure, or the warnings, in place of the result."""

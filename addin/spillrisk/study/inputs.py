@@ -11,8 +11,8 @@ import pandas as pd
 from spillrisk.addresses import row_name
 from spillrisk.errors import InputError, located
 from spillrisk.study.settings import Setting
-from spillrisk.tables import cells
 from spillrisk.tables.columns import Field, InputTable
+from spillrisk.tables.values import cells
 
 ALTERNATIVES = InputTable(
     "alternatives",
@@ -23,6 +23,16 @@ ALTERNATIVES = InputTable(
         Field("alternative", "text", "A name for the alternative.", filled=True, aliases=("name",)),
         Field("setting", "text", "The setting's name, from the Scenario sheet.", filled=True),
         Field("value", "text", "The new value. Blank clears the setting.", required=True),
+    ),
+)
+ACCEPTED = InputTable(
+    "accepted_blockers",
+    "Accepted blockers",
+    "To get an answer in spite of a blocker, give its name and your reason. The Summary and the report show "
+    "both.",
+    (
+        Field("blocker", "text", "The blocker's name, from the Findings sheet.", filled=True, width=24),
+        Field("reason", "text", "Why the answer can be used all the same.", filled=True, width=48),
     ),
 )
 _SCALED = re.compile(r"[x×]\s*([\d.,]+)", re.IGNORECASE)
@@ -38,6 +48,11 @@ class Inputs:
     example_tables: Callable[[], Mapping[str, pd.DataFrame]]
     setting_cells: Mapping[str, str] = field(default_factory=dict)
     table_cells: Mapping[str, Callable[[int, str], str]] = field(default_factory=dict)
+    absent: frozenset[str] = frozenset()
+    """The settings that the workbook is too old to have."""
+    absent_tables: frozenset[str] = frozenset()
+    given: frozenset[str] = frozenset()
+    """The settings that the user has set by name, even if to the default."""
 
     def __getitem__(self, setting: str) -> Any:
         return self.settings[setting]
@@ -64,14 +79,14 @@ class Inputs:
         example, own = self.example_tables().get(table), self.tables[table]
         if example is None or own.empty or len(example) != len(own):
             return False
-        return sorted(_row_hashes(example)) == sorted(_row_hashes(own))
+        return sorted(row_hashes(example)) == sorted(row_hashes(own))
 
     def example_rows(self, table: str) -> "pd.Index[Any]":
         """Return the rows of the example that are left in a table that was changed, as by a shorter paste."""
         example, own = self.example_tables().get(table), self.tables[table]
         if example is None or example.empty or own.empty or self.is_example(table):
             return own.index[:0]
-        theirs, ours = _row_hashes(example), _row_hashes(own)
+        theirs, ours = row_hashes(example), row_hashes(own)
         left = own.index[pd.Series(ours).isin(theirs)]
         # One row may agree by chance, such as a route's origin, but hardly the last one in its old place.
         is_last = len(ours) == len(theirs) and ours[-1] == theirs[-1]
@@ -101,12 +116,19 @@ class Inputs:
 
     def digest(self) -> str:
         """Return a fingerprint of the inputs. The order of rows counts, as it does along a route."""
-        parts = [f"{name}={value!r}" for name, value in sorted(self.settings.items())]
-        parts += [f"{name}={_row_hashes(table)}" for name, table in sorted(self.tables.items())]
-        return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:32]
+        # What a later release adds is absent or blank, and must leave the digest as it is.
+        settings = {name: value for name, value in self.settings.items() if name not in self.absent}
+        tables = {name: table.dropna(axis=1, how="all") for name, table in self.tables.items() if len(table)}
+        return digest_of(settings | {f"{name} columns": list(rows) for name, rows in tables.items()}, tables)
 
 
-def _row_hashes(table: pd.DataFrame) -> list[int]:
+def digest_of(settings: Mapping[str, object], tables: Mapping[str, pd.DataFrame]) -> str:
+    parts = [f"{name}={value!r}" for name, value in sorted(settings.items())]
+    parts += [f"{name}={row_hashes(table)}" for name, table in sorted(tables.items())]
+    return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:32]
+
+
+def row_hashes(table: pd.DataFrame) -> list[int]:
     if table.empty:
         return []
     # Spreadsheets keep 15 digits, so the last bits of a number do not count.

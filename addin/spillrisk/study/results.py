@@ -18,9 +18,14 @@ DATE = "yyyy-mm-dd"
 RATE = "0.00E+00"
 AMOUNT = "[>=100]#,##0;[>=1]0.00;0.0000"
 """A size or an expected count, not negative, of any order of magnitude down to about 0.001."""
-PROBABILITY = "[=0]0;[<0.001]0.00E+00;0.0000"
+SMALL_NUMBER = "[=0]0;[<0.001]0.00E+00;0.0000"
+"""A p-value or an expected count, not negative, that may be far under 0.001."""
 DECIMAL = "#,##0.000"
-PERCENT = "0.0%"
+PROBABILITY = '[>0.999]">99.9%";[>=0.001]0.00%;0.0###%'
+"""A chance, as a percentage that never rounds to 100%."""
+PROBABILITY_CHANGE = "+0.00#%;-0.00#%;0%"
+PERCENT = '[>=1]0.0%;[>0.999]">99.9%";0.0%'
+"""A share, which is 100% only if it is the whole."""
 
 
 @dataclass(frozen=True)
@@ -46,13 +51,16 @@ class Series:
     out of the legend if it has no label."""
     x: str | None = None
     """In place of the chart's `x`."""
+    second_axis: bool = False
+    """Scatter only: it is read against an axis on the right, which the chart's `y2_title` names."""
 
 
 @dataclass(frozen=True)
 class Chart:
     """A native Excel chart that follows its table as the table grows and shrinks.
 
-    NaN is left as a gap, so put NaN in place of 0 for a log axis. A series with no values is left out.
+    NaN is left as a gap, so put NaN in place of 0 for a log axis, and between the parts of a line.
+    A series with no values is left out.
     """
 
     kind: Literal["scatter", "column", "bar", "tornado"]
@@ -70,12 +78,13 @@ class Chart:
     same_scale: bool = False
     """A metre is as long across as up: for plans."""
     most_bars: int = 18
-    """Bars on their side: the chart is tall enough to label this many rows, and its title owns up to more."""
+    """Bars on their side: the chart is tall enough to label this many rows, and its title counts any more."""
+    y2_title: str = ""
 
 
 @dataclass(frozen=True)
 class Result:
-    """A table on a sheet of its own, with its charts beside it."""
+    """A table on a sheet of its own, with its charts."""
 
     name: str
     """The table's defined name, and its key in Python and JSON."""
@@ -91,7 +100,7 @@ class Result:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a study computed. Warnings and rows left out go through `spillrisk.notes`."""
+    """What a study computed. Findings and rows left out go through `spillrisk.notes`."""
 
     answer: Sequence[str]
     """A few plain sentences for the Summary."""
@@ -100,3 +109,8 @@ class Outcome:
     remarks: Mapping[str, str] = field(default_factory=dict)
     """By result name: a sentence shown above the table, such as why it is empty."""
     labels: Mapping[str, str] = field(default_factory=dict)
+    drivers: Sequence[str] = ()
+    """The settings and tables that drive this answer, by name. The Summary names those that are still the
+    example's or the default."""
+    audit: Mapping[str, object] = field(default_factory=dict)
+    """By step name: the value that the Audit sheet compares with."""

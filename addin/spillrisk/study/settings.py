@@ -7,8 +7,8 @@ from typing import Any, Literal
 from spillrisk import units
 from spillrisk.arrays import numbers
 from spillrisk.errors import InputError, not_a_choice
-from spillrisk.tables import cells
 from spillrisk.tables.columns import Choices, listed
+from spillrisk.tables.values import cells
 
 _THE_DEFAULT = object()
 
@@ -43,7 +43,8 @@ class Setting:
     """As it would be typed. None means that the cell may be blank: it is then read as None, or ()."""
     help: str
     unit: str = ""
-    """If `spillrisk.units` knows it, the cell also takes text in another unit."""
+    """If `spillrisk.units` knows it, the cell also takes text in another unit. With none, the unit is
+    the one that ends the name, as in `flow_m3_h`."""
     choices: Choices = ()
     minimum: float | None = None
     above: float | None = None
@@ -111,4 +112,4 @@ class Setting:
 
     @property
     def _unit(self) -> str | None:
-        return units.find(self.unit)
+        return units.find(self.unit) if self.unit else units.of_name(self.name)

@@ -55,7 +55,7 @@ def plan_block(edits: Edits, name: str, table: pd.DataFrame, own_rows: int | Non
     """Plan to replace a block's rows. `own_rows` is how many the last run wrote, if that is known."""
     found = Block.find(edits.book, name)
     if found is None:
-        notes.warn(f"There is no place for {what} in this workbook any more, so it is not shown. {_LEFT}")
+        notes.warn(f"There is no place for {what} in this workbook any more, so it is not shown. {_LEFT}", 1)
         return None
     block = found.only(list(table.columns))
     if not block.columns and any(cell is not None for row in edits.book.read(block.area) for cell in row):
@@ -64,7 +64,9 @@ def plan_block(edits: Edits, name: str, table: pd.DataFrame, own_rows: int | Non
             "be brought up to date. Undo that change, or clear the table. Nothing was changed."
         )
     if absent := [column for column in table if column not in block.columns]:
-        notes.warn(f"In {what} these columns were removed, so they are not shown: {listing(absent)}. {_LEFT}")
+        notes.warn(
+            f"In {what} these columns were removed, so they are not shown: {listing(absent)}. {_LEFT}", 1
+        )
     old = block.area
     new = old._replace(bottom=old.top + max(len(table), 1))
     _refuse_users_cells(edits.book, block, own_rows, what)

@@ -1,7 +1,7 @@
 """All that a run needs of a workbook. The file on disk and the book open in Excel both provide it."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
@@ -22,6 +22,7 @@ class Line:
     colour: str
     """RRGGBB."""
     in_legend: bool
+    second_axis: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Drawing:
     """With none, the chart is hidden until it has some again."""
     columns: tuple[Area, ...]
     """The result's columns, from their first row down."""
+    y2_axis: Axis | None = None
 
     def is_users(self, name: str, values: str, read: Callable[[Area], Rows]) -> bool:
         """Tell whether the user added a series, such as a criterion, from the formula of its values."""
@@ -67,6 +69,9 @@ class Book(Protocol):
     def named(self, name: str) -> Area | None:
         """Return the cells of a workbook-wide defined name; None if it is absent or not a block of cells."""
 
+    def has_name(self, name: str) -> bool:
+        """Tell whether a workbook-wide name exists, even if its cells were deleted."""
+
     def rename(self, name: str, area: Area) -> None:
         """Point an existing defined name at other cells."""
 
@@ -84,6 +89,9 @@ class Book(Protocol):
     def read(self, area: Area) -> Rows:
         """Return the values. An error, or a formula whose value cannot be trusted, is a CellError."""
 
+    def filled(self, area: Area) -> Iterator[tuple[int, int, object]]:
+        """Yield the row, column and value of each cell that is not empty. It costs no more than they do."""
+
     def formula_cells(self, area: Area) -> list[tuple[int, int]]:
         """Return the row and column of each cell that holds a formula or is part of a merged block."""
 
@@ -91,6 +99,8 @@ class Book(Protocol):
         """Put in plain values and keep the cells' formats. Text stays text, and None empties a cell."""
 
     def set_height(self, sheet: str, row: int, points: float) -> None: ...
+
+    def show_sheet(self, sheet: str, visible: bool) -> None: ...
 
     def draw(self, drawing: Drawing) -> None:
         """Update a chart. One that the user deleted stays deleted."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from spillrisk.errors import not_a_choice
+from spillrisk.errors import InputError, not_a_choice
 from spillrisk.tables.options import ReadOptions
 
 if TYPE_CHECKING:
@@ -19,9 +19,19 @@ class Changes:
     files: Mapping[str, Sequence[Path]] = field(default_factory=dict)
     """By table name: the files whose rows replace the table's."""
     options: ReadOptions = field(default_factory=ReadOptions)
+    accepted: Mapping[str, str] = field(default_factory=dict)
+    """The reason for accepting each of some blockers, by name."""
+
+    @property
+    def paths(self) -> list[Path]:
+        return [path for paths in self.files.values() for path in paths]
+
+    @property
+    def needs_a_study(self) -> bool:
+        return bool(self.settings or self.files or self.accepted or self.options.words)
 
     def check(self, study: "Study") -> None:
-        from spillrisk.tables.importing import check_options
+        from spillrisk.tables.reader import check_options
 
         for what, given, known in (
             ("--set", self.settings, [setting.name for setting in study.settings]),
@@ -30,4 +40,7 @@ class Changes:
             for name in given:
                 if name not in known:
                     raise not_a_choice(what, name, known)
+        for name, reason in self.accepted.items():
+            if not reason.strip():
+                raise InputError(f'--accept {name}: give your reason too, as in --accept {name}="REASON".')
         check_options(self.options, study.input_tables)

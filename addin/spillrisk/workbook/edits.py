@@ -52,9 +52,7 @@ class Edits:
             return
         wanted = set(columns)
         taken = [cell for cell in self.book.formula_cells(area) if cell[1] in wanted]
-        looked_at = area._replace(bottom=min(area.bottom, self.book.used(area.sheet).bottom))
-        for row, cells in enumerate(self.book.read(looked_at) if looked_at.height > 0 else (), area.top):
-            taken += [(row, at) for at in wanted if cells[at - area.left] is not None]
+        taken += [(row, column) for row, column, _ in self.book.filled(area) if column in wanted]
         if taken:
             raise in_the_way(area.sheet, *min(taken), what)
 

@@ -7,7 +7,7 @@ from itertools import count
 from lxml import etree
 
 from spillrisk.addresses import Area
-from spillrisk.tables.cells import is_number
+from spillrisk.tables.values.cells import is_number
 from spillrisk.workbook.book import Axis, Drawing, Line, Rows
 from spillrisk.workbook.names import PREFIX
 from spillrisk.xlsx.cells import escaped
@@ -31,15 +31,23 @@ def redraw(package: Package, drawing: Drawing, read: Read) -> None:
         _set_title(chart, drawing.title)
         plots = [each for each in chart.iterfind("{*}plotArea/*") if _tag(each).endswith("Chart")]
         # There are several if the user gave some series a chart type or an axis of their own.
-        elsewhere = {line for plot in plots[1:] for line in _own_lines(plot, drawing.lines)}
+        moved = {line: plot for plot in plots[1:] for line in _own_lines(plot, drawing.lines)}
+        second = plots[-1]
         free_numbers = count(len(drawing.lines))
         for plot in plots:
-            rest = [line for line in drawing.lines if line not in elsewhere]
-            lines = rest if plot is plots[0] else _own_lines(plot, drawing.lines)
+            lines = [
+                line
+                for line in drawing.lines
+                if moved.get(line, second if line.second_axis else plots[0]) is plot
+            ]
             _set_series(plot, lines, drawing, read, free_numbers)
         _set_legend(chart, drawing.lines)
         for element, axis in zip(_axes(chart, plots[0]), (drawing.x_axis, drawing.y_axis), strict=False):
             _set_axis(element, axis)
+        if drawing.y2_axis and second is not plots[0]:
+            # The second plot has an x axis of its own, which is not shown.
+            for element, axis in zip(_axes(chart, second), (drawing.x_axis, drawing.y2_axis), strict=False):
+                _set_axis(element, axis)
     package.write(part, root)
 
 

@@ -9,7 +9,9 @@ LINE_POINTS = 15
 MOST_POINTS = 409
 PAGE_WIDTH = 100
 PADDING = 2
+USUAL_WIDTH = 8.43
 GAP_WIDTH, CHART_WIDTH = 2, 88
+_NARROW_TABLE = 45
 CHART_CM = (16.0, 9.5)
 SIDEWAYS = ("bar", "tornado")
 PLAN_SHARES = (0.82, 0.62)
@@ -19,6 +21,13 @@ LOG_COLUMNS = (
     Column("item", "Item", width=26),
     Column("detail", "Detail", width=90),
 )
+FINDINGS_COLUMNS = (
+    Column("weight", "Weight", width=16),
+    Column("finding", "Finding", width=80),
+    Column("name", "Blocker's name", width=20),
+    Column("reason", "Reason for accepting it", width=34),
+)
+CONTENTS_WIDTHS = (28, 84, 40)
 # A column's width counts digits, and the average letter of a sentence is a little narrower than one.
 _LETTERS_PER_DIGIT = 1.1
 
@@ -39,9 +48,14 @@ def page_widths(columns: Sequence[Column]) -> list[float]:
     return [*widths, PAGE_WIDTH - sum(widths)] if sum(widths) < PAGE_WIDTH - 1 else widths
 
 
+def has_charts_beside(result: Result) -> bool:
+    """Charts go above their table, unless it is so narrow that both fit on the first screen."""
+    return bool(result.charts) and sum(column.width + PADDING for column in result.columns) <= _NARROW_TABLE
+
+
 def sheet_widths(result: Result) -> list[float]:
     """Return the widths of a result's columns, and of those that hold its charts."""
-    if not result.charts:
+    if not has_charts_beside(result):
         return page_widths(result.columns)
     return [*page_widths(result.columns)[: len(result.columns)], GAP_WIDTH, CHART_WIDTH]
 

@@ -1,7 +1,7 @@
 import subprocess
 import sys
 
-from spillrisk.workbook import files
+from spillrisk.actions import files
 from spillrisk.workbook.changes import Changes
 
 

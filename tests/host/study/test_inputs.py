@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from spillrisk import InputError
-from spillrisk.study.computing import make_inputs
+from spillrisk.study.calculation import make_inputs
 from spillrisk.study.settings import Setting
 from toy_study import STUDY
 

@@ -8,8 +8,8 @@ from openpyxl.chart.chartspace import ChartSpace
 
 from editing import charts, parts
 from spillrisk import notes
+from spillrisk.actions import files
 from spillrisk.registry import registry
-from spillrisk.workbook import files
 from spillrisk.workbook.changes import Changes
 
 STUDIES = registry().studies.names()

@@ -16,7 +16,7 @@ import pandas as pd
 import pytest
 
 from spillrisk import notes
-from spillrisk.workbook import files
+from spillrisk.actions import files
 from spillrisk.workbook.changes import Changes
 
 FORMAT_1 = Path(__file__).parent / "format_1"

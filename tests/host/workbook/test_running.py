@@ -10,11 +10,11 @@ import spillrisk
 import toy_study
 from editing import charts, edited, parts, values
 from spillrisk import InputError, InputWarning
+from spillrisk.actions import files
 from spillrisk.tables.options import ReadOptions
 from spillrisk.tables.typed import read_frame
-from spillrisk.workbook import files
 from spillrisk.workbook.file_book import FileBook
-from spillrisk.workbook.input_tables import read_input_table
+from spillrisk.workbook.inputs.tables import read_input_table
 from spillrisk.workbook.layout.study import lay_out_table
 
 
@@ -131,7 +131,7 @@ def test_an_input_that_reads_a_result_is_refused(toy):
         ("Scenario", "B6", "3 psi", "Scenario!B6.*not a unit of length"),
         ("Spills", "B3", None, "Spills!B3.*blank"),
         ("Spills", "B3", "#DIV/0!", "Spills!B3.*#DIV/0!"),
-        ("About", "B4", 2, "format 2, from a newer spillrisk"),
+        ("About", "B4", 3, "format 3, from a newer spillrisk"),
         ("About", "B4", None, "About sheet"),
         ("About", "B3", "other", "'other' is not known"),
     ],

@@ -11,11 +11,13 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
 from openpyxl.worksheet.worksheet import Worksheet
 
-from spillrisk.study.results import DATE, PERCENT, RATE, Chart, Result
+from spillrisk.study.results import DATE, PERCENT, PROBABILITY, RATE, Chart, Result
 from spillrisk.workbook.layout.styles import GREY, NAVY, RULE
 from spillrisk.workbook.sizes import PLAN_SHARES, chart_cm
 
-_TICK_FORMATS = {RATE: "0.0E+00", DATE: "yyyy", PERCENT: "0%"}
+_TICK_FORMATS = {RATE: "0.0E+00", DATE: "yyyy", PERCENT: "0%", PROBABILITY: "[=0]0%;[<0.1]0.0####%;0%"}
+_SECOND_AXIS_IDS = (30, 40)
+_LOG_PERCENT_TICKS = "[<0.01]0.0#########%;0%"
 _LOG_TICKS = "[<0.001]0E+00;[<1]General;#,##0"
 
 
@@ -36,6 +38,8 @@ def chart_for(chart: Chart, result: Result, sheet: Worksheet, scale: float = 1) 
         frame.x_axis.majorGridlines = ChartLines(_line("E4E7EB"))
         frame.x_axis.axPos = "b"
         frame.x_axis.crosses = frame.y_axis.crosses = "min"
+    if second := [series for series in chart.series if series.second_axis]:
+        frame += _second_plot(chart, formats[second[0].y], sheet)
     has_legend = chart.by or sum(each.style != "dashed" or bool(each.label) for each in chart.series) > 1
     frame.legend = Legend("b", overlay=False, txPr=_text(_font(900))) if has_legend else None
     if chart.same_scale:
@@ -43,6 +47,17 @@ def chart_for(chart: Chart, result: Result, sheet: Worksheet, scale: float = 1) 
         inside = ManualLayout("inner", "edge", "edge", x=0.96 - across, y=0.12, w=across, h=up)
         frame.layout = Layout(inside)
     return frame
+
+
+def _second_plot(chart: Chart, number_format: str, sheet: Worksheet) -> ScatterChart:
+    plot = ScatterChart(scatterStyle="lineMarker", varyColors=False)
+    plot.series.append(Series(Reference(sheet, 1, 1, 1, 1), title="none"))
+    _set_axis(plot.y_axis, chart.y2_title, number_format, log=False)
+    plot.x_axis.axId, plot.y_axis.axId = plot.y_axis.crossAx, plot.x_axis.crossAx = _SECOND_AXIS_IDS
+    plot.x_axis.delete, plot.x_axis.axPos = True, "b"
+    plot.x_axis.majorGridlines = plot.y_axis.majorGridlines = None
+    plot.y_axis.axPos, plot.y_axis.crosses, plot.y_axis.tickLblPos = "r", "max", "nextTo"
+    return plot
 
 
 def _bars(chart: Chart) -> BarChart:
@@ -64,7 +79,8 @@ def _set_axis(axis: NumericAxis | TextAxis, title: str, number_format: str, log:
     axis.delete = False
     axis.title = _title(title, _font(1000))
     axis.tickLblPos, axis.majorTickMark = "low", "out"
-    axis.number_format = _LOG_TICKS if log else _TICK_FORMATS.get(number_format, "General")
+    log_ticks = _LOG_PERCENT_TICKS if number_format == PROBABILITY else _LOG_TICKS
+    axis.number_format = log_ticks if log else _TICK_FORMATS.get(number_format, "General")
     axis.spPr, axis.txPr = _line(RULE), _text(_font(900))
     if log:
         axis.scaling.logBase = 10

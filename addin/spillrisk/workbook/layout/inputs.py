@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any, Literal
 
 import pandas as pd
@@ -17,8 +18,9 @@ from spillrisk.study.settings import Setting
 from spillrisk.study.spec import Study
 from spillrisk.tables.columns import Field, InputTable, listed
 from spillrisk.workbook.layout import styles
+from spillrisk.workbook.layout.banners import HEADER_POINTS, banner_points, help_of
 from spillrisk.workbook.layout.results import name_cells, start_sheet
-from spillrisk.workbook.sizes import height_of
+from spillrisk.workbook.sizes import USUAL_WIDTH, height_of
 
 _SCENARIO_WIDTHS = {"Setting": 36, "Value": 30, "Unit": 16, "Help": 66, "Name": 26}
 _YES_OR_NO = ("yes", "no")
@@ -28,6 +30,7 @@ _COLUMN_FORMATS = {"date": DATE, "flag": '"TRUE";"TRUE";"FALSE"'}
 # Excel calls a file damaged if a typed list or a prompt is longer.
 _MOST_CHARACTERS, _MOST_TITLE_CHARACTERS = 255, 32
 _WIDEST_TEXT = 48
+_PRINTED_ROWS, _PRINTED_WIDTH, _BANNER_WIDTH = 30, 200, 125
 
 
 def add_scenario(book: Workbook, study: Study, cells: Mapping[str, object]) -> None:
@@ -43,20 +46,15 @@ def add_scenario(book: Workbook, study: Study, cells: Mapping[str, object]) -> N
     row = 3
     for setting in study.settings:
         if setting.section:
-            _add_section(sheet, row := row + 1, setting.section)
+            styles.section(sheet, row := row + 1, setting.section)
         _add_setting(book, sheet, row := row + 1, setting, cells[setting.name])
-    _add_section(sheet, row := row + 1, "Input tables, each on its own sheet")
+    styles.section(sheet, row := row + 1, "Input tables, each on its own sheet")
     for row, table in enumerate(study.input_tables, row + 1):  # noqa: B020
         styles.put(sheet, row, 1, table.title)
         styles.put(sheet, row, 2, table.help, styles.NOTE)
         styles.put(sheet, row, 5, table.name, styles.NOTE)
         sheet.merge_cells(start_row=row, end_row=row, start_column=2, end_column=4)
         sheet.row_dimensions[row].height = height_of(table.help, sum(widths[1:4]))
-
-
-def _add_section(sheet: Worksheet, row: int, heading: str) -> None:
-    styles.put(sheet, row, 1, heading, styles.SECTION)
-    sheet.row_dimensions[row].height = 26
 
 
 def _add_setting(book: Workbook, sheet: Worksheet, row: int, setting: Setting, typed: object) -> None:
@@ -108,20 +106,29 @@ def add_input_table(book: Workbook, table: InputTable, sample: pd.DataFrame) -> 
             column
         )
         styles.put(
-            sheet, 1, number, field.name, replace(styles.HEADER, wrap=False, horizontal=side, indent=indent)
+            sheet,
+            1,
+            number,
+            field.name,
+            replace(styles.HEADER, wrap=False, vertical="bottom", horizontal=side, indent=indent),
         )
         _add_prompt(sheet, number, field, table.help if number == 1 else "")
         choices = _YES_OR_NO if field.kind == "flag" else listed(field.choices)
         _add_drop_down(book, sheet, Area(sheet.title, 2, number, MOST_ROWS, number), choices)
-    # A wide table prints over several pages, so that it stays legible.
-    sheet.page_setup.fitToWidth = math.ceil(
-        sum(each.width for each in sheet.column_dimensions.values()) / 200
+    sheet.row_dimensions[1].height = banner_points(table) + HEADER_POINTS
+    edges = accumulate(
+        sheet.column_dimensions[letters(number)].width for number in range(1, len(table.fields) + 1)
     )
+    widths = [edge for edge in edges if edge <= _PRINTED_WIDTH]
+    styles.print_only(
+        sheet, _PRINTED_ROWS, len(widths) + math.ceil(max(_BANNER_WIDTH - widths[-1], 0) / USUAL_WIDTH)
+    )
+    if len(widths) < len(table.fields) and (footer := sheet.oddFooter) is not None:
+        footer.center.text = "Only the first rows and columns are printed."
     excel_table = Table(displayName=table.name, ref=Area(sheet.title, 1, 1, 2, len(table.fields)).block())
     excel_table.tableStyleInfo = TableStyleInfo("TableStyleLight15", showRowStripes=False)
     sheet.add_table(excel_table)
     sheet.freeze_panes = "A2"
-    sheet.print_title_rows = "1:1"
 
 
 def _width(field: Field, sample: "pd.Series[Any]") -> float:
@@ -131,8 +138,7 @@ def _width(field: Field, sample: "pd.Series[Any]") -> float:
 
 
 def _add_prompt(sheet: Worksheet, column: int, field: Field, table_help: str) -> None:
-    unit = f"In {field.measured_in}." if field.measured_in else ""
-    if prompt := " ".join(filter(None, (field.help, unit, table_help))):
+    if prompt := " ".join(filter(None, (help_of(field), table_help))):
         shown = prompt if len(prompt) <= _MOST_CHARACTERS else f"{prompt[: _MOST_CHARACTERS - 1]}…"
         title = field.name[:_MOST_TITLE_CHARACTERS]
         sheet.add_data_validation(

@@ -1,4 +1,4 @@
-"""The sheets that a run fills: one for each result, the Summary and About."""
+"""The sheets that a run fills: one for each result, the Summary, Findings and About."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,27 +8,33 @@ from openpyxl import Workbook
 from openpyxl.formatting.rule import Rule
 from openpyxl.styles import Border, Side
 from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.styles.numbers import NumberFormat
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.worksheet import Worksheet
 
 from spillrisk.addresses import Area, letters
-from spillrisk.study.results import GENERAL, TEXT, Chart, Column, Result
+from spillrisk.study.results import GENERAL, PROBABILITY, TEXT, Chart, Column, Result
 from spillrisk.study.spec import Study
 from spillrisk.workbook import names, sizes
+from spillrisk.workbook.growth import all_places
 from spillrisk.workbook.layout import styles
 from spillrisk.workbook.layout.charts import chart_for
+from spillrisk.workbook.record import Record
 
 _ROWS_PER_CM = 72 / 2.54 / sizes.LINE_POINTS
 _MAIN_CHART_SCALE = 1.14
 _RULED_ROWS = 5000
 _NARROWEST_TEXT = 16
+_WIDEST_PORTRAIT = 150
+_PORTRAIT_ROWS, _LANDSCAPE_ROWS, _ROWS_UNDER_CHARTS = 65, 50, 25
+_SMALLEST_PERCENTAGE = 1e-6
 
 
 def name_cells(book: Workbook, name: str, area: Area) -> None:
     book.defined_names[name] = DefinedName(name, attr_text=area.reference())
 
 
-def _name_cell(book: Workbook, name: str, sheet: Worksheet, row: int, column: int = 1) -> None:
+def name_cell(book: Workbook, name: str, sheet: Worksheet, row: int, column: int = 1) -> None:
     name_cells(book, name, Area(sheet.title, row, column, row, column))
 
 
@@ -60,23 +66,40 @@ def _add_block(
     filled = f"COUNTA($A{rows.top}:${letters(rows.right)}{rows.top})>0"
     rule = DifferentialStyle(border=Border(bottom=Side("thin", color=styles.RULE)))
     sheet.conditional_formatting.add(rows.block(), Rule("expression", formula=[filled], dxf=rule))
-    _name_cell(book, names.labels_of(name), sheet, top)
+    for number, column in enumerate(columns, 1):
+        if column.format == PROBABILITY:
+            _show_tiny_chances(sheet, rows._replace(left=number, right=number))
+    name_cell(book, names.labels_of(name), sheet, top)
     name_cells(book, name, rows._replace(top=top + 1, bottom=top + 2))
+
+
+def _show_tiny_chances(sheet: Worksheet, cells: Area) -> None:
+    """A number format has room for no more cases, and a chance must not round to 0%."""
+    style = DifferentialStyle(numFmt=NumberFormat(300, '"<0.0001%"'))
+    first = f"{letters(cells.left)}{cells.top}"
+    is_tiny = f"AND({first}>0,{first}<{_SMALLEST_PERCENTAGE:f})"
+    sheet.conditional_formatting.add(cells.block(), Rule("expression", formula=[is_tiny], dxf=style))
 
 
 def add_result(book: Workbook, result: Result) -> None:
     widths = sizes.sheet_widths(result)
     sheet = start_sheet(book, result.title, result.title, widths)
-    styles.set_up(sheet, styles.RESULT_TAB)
     styles.paragraph(sheet, 2, len(widths), "", styles.NOTE)
-    _name_cell(book, names.note_of(result.name), sheet, 2)
-    _add_block(book, sheet, result.name, result.columns, 3)
-    sheet.freeze_panes = "A5"
-    sheet.print_title_rows = "3:3"
-    row = 5
+    name_cell(book, names.note_of(result.name), sheet, 2)
+    is_beside, row = sizes.has_charts_beside(result), 3
     for chart in result.charts:
-        sheet.add_chart(chart_for(chart, result, sheet), f"{letters(len(widths))}{row}")
+        sheet.add_chart(
+            chart_for(chart, result, sheet),
+            f"{letters(len(widths) if is_beside else 1)}{row + 2 * is_beside}",
+        )
         row += _rows_under(chart)
+    top = 3 if is_beside else row
+    _add_block(book, sheet, result.name, result.columns, top)
+    if top == 3:
+        sheet.freeze_panes = "A5"
+    styles.set_up(sheet, styles.RESULT_TAB, landscape=sum(widths) > _WIDEST_PORTRAIT)
+    on_a_page = _LANDSCAPE_ROWS if sum(widths) > _WIDEST_PORTRAIT else _PORTRAIT_ROWS
+    styles.print_only(sheet, max(on_a_page, row + _ROWS_UNDER_CHARTS), len(widths))
 
 
 def _rows_under(chart: Chart, scale: float = 1) -> int:
@@ -93,14 +116,29 @@ def add_summary(book: Workbook, study: Study) -> None:
     texts = {names.ANSWER: styles.ANSWER, names.REASONS: styles.PARAGRAPH, names.WARNINGS: styles.WARNING}
     for row, (name, style) in enumerate(texts.items(), 3):
         styles.paragraph(sheet, row, len(widths), "", style)
-        _name_cell(book, name, sheet, row)
+        name_cell(book, name, sheet, row)
     sheet.add_chart(chart_for(charted.charts[0], charted, sheet, _MAIN_CHART_SCALE), "A6")
     # The table comes last, so that it can grow.
     top = 6 + _rows_under(charted.charts[0], _MAIN_CHART_SCALE)
     styles.put(sheet, top, 1, headline.title, styles.SECTION)
     styles.paragraph(sheet, top + 1, len(widths), "", styles.NOTE)
-    _name_cell(book, names.note_of(names.HEADLINE), sheet, top + 1)
+    name_cell(book, names.note_of(names.HEADLINE), sheet, top + 1)
     _add_block(book, sheet, names.HEADLINE, headline.columns, top + 2)
+
+
+def add_findings(book: Workbook, title: str) -> None:
+    sheet = start_sheet(
+        book, title, "Findings", [each.width + sizes.PADDING for each in sizes.FINDINGS_COLUMNS]
+    )
+    styles.set_up(sheet, styles.RESULT_TAB)
+    weights = (
+        "A blocker means that the inputs cannot support an answer: fix its cause, or accept it by name on "
+        "the sheet Accepted blockers. Read each caution with the answer. A note is for the record."
+    )
+    styles.paragraph(sheet, 2, len(sizes.FINDINGS_COLUMNS), weights, styles.NOTE)
+    _add_block(book, sheet, names.FINDINGS, sizes.FINDINGS_COLUMNS, 3, wrap=True)
+    sheet.freeze_panes = "A5"
+    sheet.print_title_rows = "3:3"
 
 
 def add_about(book: Workbook, study: Study) -> None:
@@ -113,12 +151,12 @@ def add_about(book: Workbook, study: Study) -> None:
         ("Study", names.STUDY, study.name),
         ("Workbook format", names.FORMAT, names.FORMAT_VERSION),
         ("Digest of inputs", names.DIGEST, None),
-        ("Rows written", names.ROWS, None),
+        ("For the next run", names.ROWS, Record(places=all_places(study)).as_text()),
     )
     for row, (label, name, value) in enumerate(facts, 3):
         styles.put(sheet, row, 1, label)
         styles.put(sheet, row, 2, value, replace(styles.PLAIN, horizontal="left"))
-        _name_cell(book, name, sheet, row, 2)
+        name_cell(book, name, sheet, row, 2)
     sheet.row_dimensions[2 + len(facts)].hidden = True
     sheet.print_title_rows = f"{4 + len(facts)}:{4 + len(facts)}"
     _add_block(book, sheet, names.LOG, sizes.LOG_COLUMNS, 4 + len(facts), wrap=True)

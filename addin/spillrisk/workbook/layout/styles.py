@@ -9,6 +9,7 @@ from openpyxl.styles.styleable import StyleableObject
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
+from spillrisk.addresses import Area
 from spillrisk.workbook.sizes import height_of
 
 NAVY, GREY, RULE = "1F3A5F", "595959", "BFC5CE"
@@ -49,6 +50,7 @@ SECTION = Style(_font(12, NAVY, bold=True), vertical="bottom")
 ANSWER = Style(_font(11, NAVY, bold=True), _fill("E8EEF6"), horizontal="left", vertical="center", wrap=True)
 NOTE = Style(_font(10, GREY), wrap=True, horizontal="left")
 WARNING = Style(_font(11, "9C3A00"), wrap=True, horizontal="left")
+LINK = Style(Font(name="Calibri", size=11, color="0563C1", underline="single"))
 HEADER = Style(_font(11, "FFFFFF", bold=True), _fill(NAVY), horizontal="left", vertical="center", wrap=True)
 INPUT_COLUMN = Style(_font(colour="0033B3"))
 INPUT = replace(
@@ -78,6 +80,19 @@ def title(sheet: Worksheet, words: str) -> None:
     """Its row is tall enough for the buttons of an .xlsm."""
     put(sheet, 1, 1, words, TITLE)
     sheet.row_dimensions[1].height = 28
+
+
+def section(sheet: Worksheet, row: int, heading: str) -> None:
+    put(sheet, row, 1, heading, SECTION)
+    sheet.row_dimensions[row].height = 26
+
+
+def print_only(sheet: Worksheet, rows: int, columns: int) -> None:
+    """Print one page, so that a long table does not bury the answer. Its foot says so."""
+    sheet.print_area = Area(sheet.title, 1, 1, rows, columns).block()
+    sheet.page_setup.fitToHeight = 1
+    if (footer := sheet.oddFooter) is not None:
+        footer.center.text = f"Rows after {rows} are not printed."
 
 
 def paragraph(sheet: Worksheet, row: int, columns: int, text: str, style: Style = PARAGRAPH) -> None:

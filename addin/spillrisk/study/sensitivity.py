@@ -1,43 +1,32 @@
-"""Alternatives side by side, and which inputs move the headline number most."""
+"""Which inputs move the headline number most."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 import pandas as pd
 
-from spillrisk import notes, progress
-from spillrisk.errors import InputError, located
-from spillrisk.study.inputs import ALTERNATIVES, Inputs
-from spillrisk.study.results import TEXT, Chart, Column, Result, Series
-from spillrisk_templates.common.wording import amount
+from spillrisk import notes
+from spillrisk.errors import InputError
+from spillrisk.study.inputs import Inputs
+from spillrisk.study.results import (
+    GENERAL,
+    PERCENT,
+    PROBABILITY,
+    PROBABILITY_CHANGE,
+    TEXT,
+    Chart,
+    Column,
+    Result,
+    Series,
+)
+from spillrisk.study.settings import Setting
+from spillrisk.study.wording import amount
 
-BASE_CASE = "Base case"
-CASE = Column("case", "Case", TEXT, 26)
 SWING = 0.2
 """How far an input with no limits of its own is moved each way."""
-
-
-def alternatives_table(*rows: tuple[str, str, str]) -> pd.DataFrame:
-    """Return an example's alternatives. Each row is a name, a setting and its value."""
-    return pd.DataFrame(rows, columns=[field.name for field in ALTERNATIVES.fields])
-
-
-def compare(inputs: Inputs, measure: Callable[[Inputs], pd.DataFrame], base: pd.DataFrame) -> pd.DataFrame:
-    """Stack `base` and the `measure` of each alternative, with a first column `case`.
-
-    Call it after the base case is computed, so that only an alternative's own warnings get its name.
-    """
-    cases = [base.assign(case=BASE_CASE)]
-    for name, alternative in inputs.alternatives().items():
-        if name.lower() == BASE_CASE.lower():
-            raise InputError(f"Alternatives: {name!r} is what the Scenario sheet holds. Choose another name.")
-        progress.report(f"Alternative: {name}")
-        with notes.collect() as own, located(f"Alternative {name!r}"):
-            cases.append(measure(alternative).assign(case=name))
-        for warning in own.warnings:
-            if not notes.has_warned(warning):
-                notes.warn(f"Alternative {name!r}: {warning}")
-    return pd.concat(cases, ignore_index=True)[["case", *base.columns]]
+MEASURE_LABEL = "spillrisk_measure"
+"""The placeholder for the number that an automatic tornado follows."""
 
 
 class Swing(NamedTuple):
@@ -61,11 +50,23 @@ def swing_of(inputs: Inputs, setting: str, headline: Callable[[Inputs], float]) 
         low = (inputs[setting] + declared.above) / 2
     if declared.below is not None and high >= declared.below:
         high = (inputs[setting] + declared.below) / 2
+    if declared.kind == "integer":
+        low, high = math.ceil(low), math.floor(high)
+        if low == high:  # A fifth of a small count is less than one.
+            low, high = (end if _is_allowed(declared, end) else low for end in (low - 1, high + 1))
     with notes.collect():
         values = [headline(inputs.changed(**{setting: value})) for value in (low, high)]
     unit = "years" if declared.unit == "year" else declared.unit
     shown = [f"{amount(value)} {unit}".strip() for value in (low, high)]
     return Swing(declared.label, shown[0], shown[1], values[0], values[1])
+
+
+def _is_allowed(setting: Setting, value: float) -> bool:
+    try:
+        setting.read(value)
+    except InputError:
+        return False
+    return True
 
 
 def swing_among(label: str, results: Mapping[str, float]) -> Swing:
@@ -83,11 +84,17 @@ def sensitivity(base: float, swings: Iterable[Swing]) -> pd.DataFrame:
     return table.sort_values("swing", ascending=False, kind="stable")
 
 
-def sensitivity_result(headline: str, number_format: str, change_format: str) -> Result:
+def sensitivity_result(
+    headline: str,
+    number_format: str,
+    change_format: str,
+    name: str = "sensitivity",
+    title: str = "Sensitivity",
+) -> Result:
     """Declare the sensitivity table and its tornado. `headline` names the number, with its unit."""
     return Result(
-        "sensitivity",
-        "Sensitivity",
+        name,
+        title,
         f"{headline}, as one input at a time is set low and high. The input that matters most is first.",
         (
             Column("input", "Input", TEXT, 34),
@@ -111,3 +118,11 @@ def sensitivity_result(headline: str, number_format: str, change_format: str) ->
             ),
         ),
     )
+
+
+def automatic_sensitivity_result(headline: Result, measure: str) -> Result:
+    """Declare the tornado of a study that has none of its own."""
+    formats = {column.name: column.format for column in headline.columns}
+    number_format = formats.get(measure, GENERAL)
+    change_format = PROBABILITY_CHANGE if number_format in (PROBABILITY, PERCENT) else GENERAL
+    return sensitivity_result("{" + MEASURE_LABEL + "}", number_format, change_format)

@@ -7,11 +7,11 @@ import pandas as pd
 from spillrisk import notes
 from spillrisk.addresses import Area, cell_name
 from spillrisk.errors import InputError
-from spillrisk.tables.cells import is_blank
 from spillrisk.tables.columns import InputTable
-from spillrisk.tables.importing import read_cells
 from spillrisk.tables.options import ReadOptions
 from spillrisk.tables.raw import header_key
+from spillrisk.tables.reader import read_cells
+from spillrisk.tables.values.cells import is_blank
 from spillrisk.workbook.book import Book
 from spillrisk.workbook.edits import Edits, cells_of
 
@@ -29,8 +29,11 @@ def area_of(book: Book, table: InputTable) -> Area:
         beside = book.read(Area(area.sheet, area.top, area.right + 1, area.top, used.right))[0]
         area = area._replace(right=area.right + _until([is_blank(cell) for cell in beside]))
     if used.bottom > area.bottom and not book.has_totals_row(table.name):
-        below = book.read(area._replace(top=area.bottom + 1, bottom=used.bottom))
-        area = area._replace(bottom=area.bottom + _until([all(map(is_blank, row)) for row in below]))
+        for row, _, cell in book.filled(area._replace(top=area.bottom + 1, bottom=used.bottom)):
+            if row > area.bottom + 1:
+                break
+            if not is_blank(cell):
+                area = area._replace(bottom=row)
     return area
 
 
@@ -48,14 +51,14 @@ def read_input_table(
 
 def _warn_of_cells_below(book: Book, area: Area, table: InputTable) -> None:
     below = area._replace(top=area.bottom + 1, bottom=book.used(area.sheet).bottom)
-    for row, cells in enumerate(book.read(below) if below.height > 0 else (), below.top):
-        for column, cell in enumerate(cells, below.left):
-            if not is_blank(cell):
-                notes.warn(
-                    f"{cell_name(area.sheet, row, column)} and what follows lie below the {table.title} "
-                    "table, apart from it, and are not used. If they are data, move them up against it."
-                )
-                return
+    for row, column, cell in book.filled(below) if below.height > 0 else ():
+        if not is_blank(cell):
+            notes.warn(
+                f"{cell_name(area.sheet, row, column)} and what follows lie below the {table.title} "
+                "table, apart from it, and are not used. If they are data, move them up against it.",
+                rank=2,
+            )
+            return
 
 
 def plan_replacement(edits: Edits, table: InputTable, rows: pd.DataFrame) -> None:

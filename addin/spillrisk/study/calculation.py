@@ -1,12 +1,18 @@
 """Compute a study from its inputs, with no workbook in sight."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 
 import pandas as pd
 
+from spillrisk import notes
 from spillrisk.errors import located, not_a_choice
-from spillrisk.study.inputs import Inputs
+from spillrisk.study.alternatives import warn_of_unused_alternatives
+from spillrisk.study.assumptions import unchanged_drivers
+from spillrisk.study.automatic import table_of, with_added_results
+from spillrisk.study.findings import accepted_blockers, accepted_table, judged
+from spillrisk.study.inputs import ACCEPTED, Inputs
 from spillrisk.study.results import Outcome
 from spillrisk.study.spec import Study
 from spillrisk.tables.typed import assemble, read_frame
@@ -20,7 +26,8 @@ def starting_cells(study: Study, own_tables: frozenset[str]) -> dict[str, object
 
 def example_tables(study: Study, own_tables: frozenset[str] = frozenset()) -> dict[str, pd.DataFrame]:
     """Return the typed rows of the tables that the example fills."""
-    example = study.example(own_tables).tables
+    made = study.example(own_tables)
+    example = {ACCEPTED.name: accepted_table(made.accepted), **made.tables}
     return {
         table.name: read_frame(example[table.name], table.fields, table.name)
         for table in study.input_tables
@@ -52,17 +59,33 @@ def make_inputs(
         with located(name):
             values[name] = declared[name].read(cell)
     all_tables = starting_tables(study, frozenset(own)) | own
-    return Inputs(declared, values, all_tables, cache(lambda: example_tables(study)))
+    return Inputs(
+        declared, values, all_tables, cache(lambda: example_tables(study)), given=frozenset(settings or ())
+    )
 
 
 def compute(study: Study, inputs: Inputs) -> Outcome:
-    """Run the study. Every declared result comes back, with exactly its declared columns."""
-    outcome = study.compute(inputs)
-    if undeclared := set(outcome.results) - {result.name for result in study.results}:
-        raise KeyError(f"The study {study.name!r} returned results that it does not declare: {undeclared}")
-    results = {}
-    for result in study.results:
-        columns = [column.name for column in result.columns]
-        table = outcome.results.get(result.name, pd.DataFrame(columns=columns))
-        results[result.name] = table[columns].reset_index(drop=True)
-    return Outcome(outcome.answer, results, outcome.remarks, outcome.labels)
+    """Run the study. Every result comes back, with exactly its declared columns.
+
+    Its findings go to the caller's collector. Under a blocker, the answer says only that it cannot be judged.
+    """
+    outcome, noted = compute_after(notes.Notes(), study, inputs)
+    notes.replay(noted)
+    return outcome
+
+
+def compute_after(earlier: notes.Notes, study: Study, inputs: Inputs) -> tuple[Outcome, notes.Notes]:
+    """Run the study, given what was found as its inputs were read. Return all the findings too."""
+    with notes.collect() as noted:
+        noted.accepted = accepted_blockers(study, inputs)
+        notes.replay(earlier)
+        outcome = study.compute(inputs)
+        if undeclared := set(outcome.results) - {result.name for result in study.results}:
+            raise KeyError(
+                f"The study {study.name!r} returned results that it does not declare: {undeclared}"
+            )
+        outcome = with_added_results(study, inputs, outcome)
+        results = {result.name: table_of(result, outcome) for result in study.all_results}
+        warn_of_unused_alternatives(inputs, results)
+        answer = [*outcome.answer, *unchanged_drivers(study, inputs, outcome.drivers)]
+        return judged(study, replace(outcome, answer=answer, results=results), noted), noted

@@ -1,6 +1,6 @@
 import pytest
 
-from spillrisk_templates.common.wording import amount, chance, percent
+from spillrisk.study.wording import amount, chance, percent
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ def call(name: str, arguments: tuple[str, ...], as_json: bool) -> None:
     """
     with working(f"Computing {name}"):
         from spillrisk.cli import tables
-        from spillrisk.functions import calling
+        from spillrisk.functions import dispatch as calling
         from spillrisk.functions.signature import signature_of
         from spillrisk.registry import registry
 
@@ -46,7 +46,7 @@ def _value_of(text: str, argument: "Argument") -> object:
     from spillrisk.study.settings import split_list
 
     if text.startswith("@"):
-        from spillrisk.tables.importing import read_cells_frame, read_column
+        from spillrisk.tables.reader import read_cells_frame, read_column
 
         if argument.kind == "table":
             return read_cells_frame(Path(text[1:]).expanduser())

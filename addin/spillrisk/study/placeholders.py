@@ -5,7 +5,7 @@ import string
 from collections.abc import Mapping
 from typing import Any
 
-from spillrisk.tables import cells
+from spillrisk.tables.values import cells
 
 
 class Filler(string.Formatter):

@@ -32,7 +32,8 @@ def chance(probability: float) -> str:
 
 
 def percent(level: float) -> str:
-    return f"{level * 100:g}%"
+    """Write a confidence level with all its digits, so that none reads as 100%."""
+    return f"{level * 100:.12g}%"
 
 
 def counted(number: float, noun: str) -> str:

@@ -10,10 +10,10 @@ import pandas as pd
 from spillrisk import notes
 from spillrisk.addresses import MOST_ROWS
 from spillrisk.arrays import Array
-from spillrisk.study.results import DATE, PROBABILITY, YEAR, Chart, Result
+from spillrisk.study.placeholders import Filler, pattern_of
+from spillrisk.study.results import DATE, PROBABILITY, SMALL_NUMBER, YEAR, Chart, Result
 from spillrisk.workbook.blocks import Block
 from spillrisk.workbook.book import Axis, Drawing, Line
-from spillrisk.workbook.placeholders import Filler, pattern_of
 from spillrisk.workbook.sizes import CHART_CM, PLAN_SHARES, SIDEWAYS
 
 # Navy, then Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -49,8 +49,12 @@ def drawing_of(
         )
     x_limits: Limits = None
     y_limits: Limits = None
+    y2_limits: Limits = None
+    if second := [y for line, _, y in drawn if line.second_axis]:
+        y2_limits = _round_limits(min(map(np.min, second)), max(map(np.max, second)))
     if drawn:
-        x, y = (np.concatenate([each[at] for each in drawn]) for at in (1, 2))
+        x = np.concatenate([x for _, x, _ in drawn])
+        y = np.concatenate([y for line, _, y in drawn if not line.second_axis] or second)
         formats = {column.name: column.format for column in result.columns}
         if chart.kind == "scatter" and formats[chart.x] != DATE:
             # Over fewer years than this, the ticks would fall on half years.
@@ -58,7 +62,7 @@ def drawing_of(
             x_limits = _decades(x) if chart.log_x else _round_limits(x.min(), last)
         if chart.log_y:
             y_limits = _decades(y, as_bars=chart.kind != "scatter")
-        elif chart.kind == "scatter" or formats[chart.series[0].y] == PROBABILITY:
+        elif chart.kind == "scatter" or formats[chart.series[0].y] in (PROBABILITY, SMALL_NUMBER):
             y_limits = _round_limits(min(y.min(), 0), y.max())  # Left alone, a chance runs to 1.2.
         if chart.same_scale:
             x_limits, y_limits = _same_scale(x, y)
@@ -71,6 +75,7 @@ def drawing_of(
         Axis(fill(chart.y_title), y_limits),
         tuple(line for line, _, _ in drawn[:_MOST_SERIES]),
         tuple(block.cells(column, 0, 0)._replace(bottom=MOST_ROWS) for column in block.columns),
+        Axis(fill(chart.y2_title), y2_limits) if any(series.second_axis for series in chart.series) else None,
     )
 
 
@@ -113,7 +118,9 @@ def _lines(
             own_name = fill(series.label) or (labels[series.y] if is_limit or not chart.by else "")
             name = ": ".join(filter(None, (fill.format_field(group, ""), own_name))) or labels[series.y]
             areas = block.cells(x_name, first, last), block.cells(series.y, first, last)
-            line = Line(name, *areas, series.style, colour, bool(series.label) or not is_limit)
+            line = Line(
+                name, *areas, series.style, colour, bool(series.label) or not is_limit, series.second_axis
+            )
             yield line, x[shown], y[shown]
 
 

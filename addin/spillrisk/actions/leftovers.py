@@ -1,0 +1,121 @@
+"""What a user has added to a workbook, and an upgrade does not carry over."""
+
+from collections.abc import Iterator
+
+from spillrisk.addresses import Area, cell_name
+from spillrisk.errors import listing
+from spillrisk.study.audit import STEP_PREFIX
+from spillrisk.study.spec import Study
+from spillrisk.tables.detect.headers import match_headers
+from spillrisk.workbook import audit_cells, names
+from spillrisk.workbook.blocks import Block
+from spillrisk.workbook.file_book import FileBook
+from spillrisk.workbook.inputs.tables import area_of
+from spillrisk.workbook.sizes import FINDINGS_COLUMNS, LOG_COLUMNS
+from spillrisk.xlsx.package import relationship_id
+
+_MOST_LISTED = 10
+_LISTS_SHEET = "Lists"
+_SCENARIO_COLUMNS = 5
+_PARTS = {"comments": "comments", "threadedComment": "comments", "pivotTable": "a pivot table"}
+
+
+def left_behind(book: FileBook, study: Study) -> list[str]:
+    """Return a line for each kind of thing."""
+    ours = list(_own_cells(book, study))
+    sheets = list(dict.fromkeys(area.sheet for area in ours))
+    tabs = book.package.xml(book.package.workbook_part).iterfind("{*}sheets/{*}sheet")
+    others = [
+        name
+        for tab in tabs
+        if (name := tab.get("name", "")) not in sheets and relationship_id(tab)
+        if name != _LISTS_SHEET or tab.get("state") != "hidden"
+    ]
+    found = {
+        "Your sheets": others,
+        "Your columns in input tables": list(_own_columns(book, study)),
+        "Formulas (an input keeps its value)": list(_formulas(book, sheets)),
+        "Your cells": [cell for sheet in sheets for cell in _other_cells(book, sheet, ours)],
+        "Your objects": [each for sheet in sheets for each in _objects(book, sheet)],
+        "Your defined names": list(_defined_names(book, study)),
+        "Macros": ["any that you added"]
+        * bool(book.package.relationships(book.package.workbook_part, "vbaProject")),
+    }
+    return [f"{kind}: {listing(items, _MOST_LISTED)}." for kind, items in found.items() if items]
+
+
+def _own_cells(book: FileBook, study: Study) -> Iterator[Area]:
+    """Yield the cells that the layout or a run filled."""
+    yield from (area_of(book, table) for table in study.input_tables if book.table(table.name))
+    yield from filter(None, map(book.named, (names.CONTENTS, audit_cells.FORMULAS)))
+    yield from filter(None, map(book.named, (names.STUDY, names.FORMAT, names.DIGEST, names.ROWS)))
+    blocks = {result.name: result.columns for result in study.all_results}
+    every_column = tuple(column for columns in blocks.values() for column in columns)
+    blocks |= {names.HEADLINE: every_column, names.LOG: LOG_COLUMNS, names.FINDINGS: FINDINGS_COLUMNS}
+    for name, columns in blocks.items():
+        if block := Block.find(book, name):
+            yield block.area._replace(
+                top=1, bottom=block.area.top, right=block.area.left
+            )  # Titles and notes.
+            for number in block.only([column.name for column in columns]).columns.values():
+                yield block.area._replace(top=max(block.area.top - 1, 1), left=number, right=number)
+    yield from _scenario_cells(book, study)
+
+
+def _scenario_cells(book: FileBook, study: Study) -> Iterator[Area]:
+    cells = [cell for setting in study.settings if (cell := book.named(setting.defined_name))]
+    sheet = cells[0].sheet if cells else "Scenario"
+    if sheet not in book.sheet_names:
+        return
+    yield from cells
+    known = {each.name for each in study.settings} | {each.name for each in study.input_tables}
+    filled = list(book.filled(book.used(sheet)))
+    rows = {row for row, column, text in filled if column >= _SCENARIO_COLUMNS and text in known}
+    rows |= set(range(1, min(rows, default=1)))
+    yield from (Area(sheet, row, 1, row, _SCENARIO_COLUMNS) for row in rows)
+    # A section's heading stands alone above a setting.
+    yield from (Area(sheet, row - 1, 1, row - 1, 1) for row in rows if row > 1)
+
+
+def _other_cells(book: FileBook, sheet: str, ours: list[Area]) -> Iterator[str]:
+    here = [area for area in ours if area.sheet == sheet]
+    for row, column, _ in book.filled(book.used(sheet)):
+        if not any(area.holds(row, column) for area in here):
+            yield cell_name(sheet, row, column)
+
+
+def _own_columns(book: FileBook, study: Study) -> Iterator[str]:
+    for table in study.input_tables:
+        if book.table(table.name):
+            area = area_of(book, table)
+            headers = book.read(area._replace(bottom=area.top))[0]
+            read = {
+                each.header for found in match_headers(headers, table.fields, {}).values() for each in found
+            }
+            yield from (f"{header!r} on {area.sheet}" for header in headers if header not in read)
+
+
+def _formulas(book: FileBook, sheets: list[str]) -> Iterator[str]:
+    for sheet in sheets:
+        for row, column, _ in book.sheet(sheet).formula_cells():
+            if not audit_cells.is_audit(book, Area(sheet, row, column, row, column)):
+                yield cell_name(sheet, row, column)
+
+
+def _objects(book: FileBook, sheet: str) -> Iterator[str]:
+    related = book.package.relationships(book.package.sheet_parts[sheet])
+    yield from dict.fromkeys(f"{_PARTS[each.kind]} on {sheet}" for each in related if each.kind in _PARTS)
+    for drawing in (each for each in related if each.kind == "drawing"):
+        for label in book.package.xml(drawing.target).iter("{*}cNvPr"):
+            if (name := label.get("name", "")) and not name.startswith(names.PREFIX):
+                yield f"{name!r} on {sheet}"
+
+
+def _defined_names(book: FileBook, study: Study) -> Iterator[str]:
+    ours = {each.defined_name.lower() for each in study.settings} | {
+        each.name.lower() for each in study.all_results
+    }
+    starts = (names.PREFIX, "_xl", *([STEP_PREFIX] if study.audit else []))
+    for defined in book.defined_names():
+        if defined.name.lower() not in ours and not defined.name.startswith(starts):
+            yield defined.name

@@ -1,0 +1,1 @@
+"""Read a study's inputs from its workbook, and change them."""
