@@ -10,7 +10,8 @@ from types import ModuleType
 
 # A released module, or `module:name`, and where it is now. A name's own row goes before its module's.
 MOVED: dict[str, str] = {
-    "spillrisk.cli.catalogue:call": "spillrisk.cli.calling",
+    "spillrisk.cli.calling": "spillrisk.cli.call",
+    "spillrisk.cli.catalogue:call": "spillrisk.cli.call",
     "spillrisk.excel.addin": "spillrisk.excel.macros.addin",
     "spillrisk.excel.checks:Finding": "spillrisk.excel.checks.findings",
     "spillrisk.excel.checks:diagnose": "spillrisk.excel.checks.installation",
@@ -22,6 +23,8 @@ MOVED: dict[str, str] = {
     "spillrisk.excel.vba": "spillrisk.excel.macros.vba",
     "spillrisk.excel.xlwings_vba": "spillrisk.excel.macros.xlwings_vba",
     "spillrisk.forwarding": "spillrisk._lazy",
+    "spillrisk.functions.calling": "spillrisk.functions.dispatch",
+    "spillrisk.study.computing": "spillrisk.study.calculation",
     "spillrisk.tables.agency": "spillrisk.tables.sources",
     "spillrisk.tables.body": "spillrisk.tables.detect.body",
     "spillrisk.tables.cells": "spillrisk.tables.values.cells",
@@ -50,6 +53,9 @@ MOVED: dict[str, str] = {
     "spillrisk.tables.unread": "spillrisk.tables.detect.unused_columns",
     "spillrisk.tables.unread:report_unread": "spillrisk.tables.detect.unused_columns:report_unused",
     "spillrisk.tables.vocabulary": "spillrisk.tables.values.vocabulary",
+    "spillrisk.workbook.drawings": "spillrisk.workbook.outputs.drawings",
+    "spillrisk.workbook.files": "spillrisk.actions.files",
+    "spillrisk.workbook.files:Stored": "spillrisk.workbook.stored",
     "spillrisk.workbook.formulas.built_in": "spillrisk.workbook.formulas.functions.built_in",
     "spillrisk.workbook.formulas.choices": "spillrisk.workbook.formulas.functions.choices",
     "spillrisk.workbook.formulas.criteria": "spillrisk.workbook.formulas.functions.criteria",
@@ -61,6 +67,18 @@ MOVED: dict[str, str] = {
     "spillrisk.workbook.formulas.spill_mark": "spillrisk.xlsx.metadata",
     "spillrisk.workbook.formulas.storing": "spillrisk.workbook.formulas.store",
     "spillrisk.workbook.formulas.substitutes": "spillrisk.workbook.formulas.functions.substitutes",
+    "spillrisk.workbook.input_tables": "spillrisk.workbook.inputs.tables",
+    "spillrisk.workbook.inputs:Changes": "spillrisk.workbook.changes",
+    "spillrisk.workbook.inputs:gather": "spillrisk.workbook.inputs.scenario",
+    "spillrisk.workbook.inputs:plan_changes": "spillrisk.workbook.inputs.scenario",
+    "spillrisk.workbook.inputs:read_settings": "spillrisk.workbook.inputs.scenario",
+    "spillrisk.workbook.outputs:IMPORT_TOPIC": "spillrisk.workbook.log",
+    "spillrisk.workbook.outputs:LogRow": "spillrisk.workbook.log",
+    "spillrisk.workbook.outputs:Outputs": "spillrisk.workbook.outputs.results",
+    "spillrisk.workbook.outputs:import_log": "spillrisk.workbook.log",
+    "spillrisk.workbook.placeholders": "spillrisk.study.placeholders",
+    "spillrisk.workbook.running": "spillrisk.workbook.run",
+    "spillrisk.workbook.stored:rows_written": "spillrisk.workbook.record",
     "spillrisk_plugins.rates.pooling": "spillrisk_plugins.rates.groups",
     "spillrisk_plugins.rates.solving": "spillrisk_plugins.rates.roots",
     "spillrisk_plugins.rates.spacing": "spillrisk_plugins.rates.event_gaps",
@@ -97,6 +115,11 @@ MOVED: dict[str, str] = {
     "spillrisk_templates.common.coverage:warn_of_holes": (
         "spillrisk_templates.common.record.gaps:warn_of_gaps"
     ),
+    "spillrisk_templates.common.decisions": "spillrisk.study.sensitivity",
+    "spillrisk_templates.common.decisions:BASE_CASE": "spillrisk.study.alternatives",
+    "spillrisk_templates.common.decisions:CASE": "spillrisk.study.alternatives",
+    "spillrisk_templates.common.decisions:alternatives_table": "spillrisk.study.alternatives",
+    "spillrisk_templates.common.decisions:compare": "spillrisk.study.alternatives",
     "spillrisk_templates.common.filters": "spillrisk_templates.common.record.filters",
     "spillrisk_templates.common.filters:passing": "spillrisk_templates.common.record.filters:apply_filters",
     "spillrisk_templates.common.filters:refuse_blind": (
@@ -107,6 +130,7 @@ MOVED: dict[str, str] = {
         "spillrisk_templates.common.record.mileage:drop_duplicate_mileage"
     ),
     "spillrisk_templates.common.old_rule": "spillrisk_templates.common.record.reporting_rule",
+    "spillrisk_templates.common.wording": "spillrisk.study.wording",
     "spillrisk_templates.common.years": "spillrisk_templates.common.record.years",
     "spillrisk_templates.crossing.computing": "spillrisk_templates.crossing",
     "spillrisk_templates.crossing.drainage": "spillrisk_templates.crossing.model.sections",
