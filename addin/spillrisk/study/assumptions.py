@@ -11,7 +11,7 @@ Origin = Literal["user", "example", "default", "blank"]
 
 
 def changed_tables(study: Study, inputs: Inputs) -> frozenset[str]:
-    """Return the study's tables that are not as in its example: the user has filled, changed or emptied them."""
+    """Return the tables that the user has filled, changed or emptied since the example."""
     example = inputs.example_tables()
     return frozenset(
         name

@@ -88,7 +88,7 @@ def _blocked_answer(blockers: Sequence[Finding]) -> list[str]:
 
 
 def shown_with_answer(findings: Sequence[Finding], rest_are: str = "on the Findings sheet") -> list[str]:
-    """Return the lines that go under an answer: accepted blockers, three cautions, and a count of the rest."""
+    """Return the lines under an answer: accepted blockers, three cautions, and a count of the rest."""
     cautions = [finding for finding in findings if finding.weight == "caution"]
     lines = [
         str(finding) for finding in (*(each for each in findings if each.accepted), *cautions[:MOST_CAUTIONS])

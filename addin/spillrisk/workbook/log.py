@@ -69,6 +69,10 @@ def import_log(table: str, noted: Notes) -> list[LogRow]:
 
 def import_findings(log: Sequence[LogRow], table: str, remark: str = "") -> list[Finding]:
     """Return what was found when a table was imported, with `remark` after each."""
-    matches = [_OF_IMPORT.fullmatch(detail) for topic, item, detail in log if (topic, item) == (IMPORT_TOPIC, table)]
-    found = [Finding(_WEIGHTS[each[1]], each[4], int(each[2] or 0), each[3] or "") for each in matches if each]
+    matches = [
+        _OF_IMPORT.fullmatch(detail) for topic, item, detail in log if (topic, item) == (IMPORT_TOPIC, table)
+    ]
+    found = [
+        Finding(_WEIGHTS[each[1]], each[4], int(each[2] or 0), each[3] or "") for each in matches if each
+    ]
     return [replace(finding, text=f"{finding.text} {remark}".strip()) for finding in found]
