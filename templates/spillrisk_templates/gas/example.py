@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from spillrisk.study.alternatives import alternatives_table
 from spillrisk.study.spec import Example
-from spillrisk_plugins.risk.receptors import BUILDING_TYPES
-from spillrisk_plugins.risk.route import Route
-from spillrisk_templates.common.decisions import alternatives_table
+from spillrisk_plugins.geometry.route import Route
+from spillrisk_plugins.risk.building_types import ALL_TYPES
 
 LAM_LINE = {"pressure_mpa": 6.0, "diameter_mm": 609.6, "rupture_rate": 2.5e-5}
 _LAM_FILTERS = {"onshore": "yes", "line_kind": "transmission system", "item": "pipe"}
@@ -34,13 +34,18 @@ _ALTERNATIVES = alternatives_table(
     ("External corrosion halved", "factor_cause", "external corrosion"),
     ("External corrosion halved", "cause_factor", "0.5"),
 )
+_FOR_EFFECTS = alternatives_table(
+    ("Set-back of 145 m", "setback_m", "145"), ("Frequencies halved", "rate_factor", "0.5")
+)
 
 
 def example(own_tables: frozenset[str]) -> Example:
-    settings: dict[str, object] = {**LAM_LINE, **_LAM_FILTERS}
-    tables = {"building_types": BUILDING_TYPES, "criteria": _CRITERIA, "alternatives": _ALTERNATIVES}
+    settings: dict[str, object] = {**LAM_LINE, **_LAM_FILTERS, "contour_levels": "1e-5, 1e-6, 1e-7"}
+    tables = {"building_types": ALL_TYPES, "criteria": _CRITERIA, "alternatives": _ALTERNATIVES}
     if {"incidents", "exposure"} <= own_tables:
         settings["rupture_rate"] = None
+    if "effects" in own_tables:
+        tables["alternatives"] = _FOR_EFFECTS
     if "route" not in own_tables:
         tables |= {"route": pd.DataFrame(_ROUTE, columns=["x_m", "y_m"]), "receptors": _receptors()}
     return Example(settings, tables)

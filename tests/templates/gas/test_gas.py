@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from spillrisk import InputError, notes
-from spillrisk.study.computing import compute, make_inputs
-from spillrisk.tables.importing import read_table
+from spillrisk.study.calculation import compute, make_inputs
+from spillrisk.tables.reader import read_table
 from spillrisk.tables.schema import EXPOSURE, INCIDENTS
 from spillrisk_plugins.risk import fn_curve, individual_risk
 from spillrisk_plugins.risk.receptors import PERIODS
@@ -73,8 +73,8 @@ def test_the_example_has_lams_numbers_and_says_what_it_is():
     assert comparison["verdict"].tolist() == ["not met", "met", "met", "not met"]
     assert comparison["change"][3] == pytest.approx(-0.5 * 10 / 31)
     assert "not met" in outcome.answer[0]
-    assert "1,400 m" in outcome.answer[1]
-    assert "illustrative" in outcome.answer[-1]
+    assert "at chainage 1,400 m" in " ".join(outcome.answer)
+    assert "Still as in the example: the Route table, the Receptors table" in outcome.answer[-1]
 
 
 def test_one_crowd_on_the_line_has_closed_forms():
@@ -189,7 +189,7 @@ def test_a_typed_rate_beside_a_record_is_pointed_out():
 
 def test_an_own_route_gets_none_of_the_examples_people():
     found = run({"pressure_mpa": 870, "diameter_mm": 24}, route=ROUTE)
-    assert found.comparison["verdict"][0] == "not judged"
+    assert found.comparison["verdict"][0] == "cannot be judged"
     assert "illustrative" not in found.answer
     assert "'870 psi'" in found.warnings
     assert "'24 in'" in found.warnings
@@ -199,7 +199,7 @@ def test_a_long_route_is_shortened_and_keeps_its_peak():
     people = crowd([3] * 1500 + [700], [*np.linspace(0, 40_000, 1500), 31_234], [200] * 1500 + [0])
     found = run({"step_m": 5}, route=ROUTE * 14, receptors=people, criteria=pd.DataFrame())
     assert max(len(found.route_risk), len(found.fn_sliding)) <= 610
-    assert len(found.plan) <= 1010
+    assert found.plan["point_y_m"].count() <= 1002
     assert found.route_risk["fatalities"].max() == pytest.approx(700)
     assert found.fn_sliding["frequency_300"].max() > 0
 

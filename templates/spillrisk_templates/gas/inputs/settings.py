@@ -5,10 +5,14 @@ from dataclasses import replace
 from spillrisk.registry import registry
 from spillrisk.study.settings import Setting
 from spillrisk.tables.schema import CAUSES
+from spillrisk_plugins.risk.federal import FLUIDS, NATURAL_GAS
 from spillrisk_plugins.risk.receptors import OCCUPANCIES
 from spillrisk_templates.common import settings as common
 
 REFIT = "refit"
+CO2 = "CO2"
+RUPTURES, WIDER = "ruptures", "wider"
+COST_TERMS = ("years", "discount", "value_of_life", "disproportion")
 _RATE = "per km-year"
 
 
@@ -21,10 +25,16 @@ def _positive(name: str, label: str, default: float | None, help_text: str, unit
 
 
 SETTINGS = (
-    replace(
-        _positive("pressure_mpa", "Operating pressure", 6.0, "Or with its unit: 870 psi.", "MPa"),
+    Setting(
+        "fluid",
+        "Fluid",
+        "text",
+        NATURAL_GAS,
+        "hydrogen needs your own rupture rate. CO2 needs the Effects table.",
+        choices=(*FLUIDS, CO2),
         section="The line, where Stretches does not say otherwise",
     ),
+    _positive("pressure_mpa", "Operating pressure", 6.0, "Or with its unit: 870 psi.", "MPa"),
     _positive("diameter_mm", "Outside diameter", 609.6, "Or with its unit: 24 in.", "mm"),
     _positive(
         "maop_mpa",
@@ -54,7 +64,10 @@ SETTINGS = (
         choices=lambda: [*registry().ignition_models.names(), REFIT],
         section="Fire and harm",
     ),
-    replace(_number("ignition", "Probability of ignition", None, "Blank to use the model."), maximum=1),
+    replace(
+        _number("ignition", "Probability of ignition", None, "Blank to use the model; for hydrogen, 1."),
+        maximum=1,
+    ),
     Setting(
         "harm",
         "Harm model",
@@ -62,6 +75,14 @@ SETTINGS = (
         "c-fer",
         "How the chance of death falls with distance.",
         choices=lambda: registry().risk_models.names(),
+    ),
+    Setting(
+        "event_model",
+        "Events from plugins",
+        "texts",
+        None,
+        "Optional. They are added to the fire, or to the Effects table.",
+        choices=lambda: registry().event_models.names(),
     ),
     Setting(
         "occupancy",
@@ -80,13 +101,27 @@ SETTINGS = (
         maximum=24,
     ),
     Setting(
-        "receptor_type", "Usual building type", "text", None, "For receptors that give no type. Optional."
+        "receptor_type",
+        "Usual building type",
+        "text",
+        None,
+        "For receptors whose type is blank or not known.",
     ),
     replace(
         _positive(
             "individual_limit", "Limit of individual risk", 1e-6, "The Dutch limit is 1e-6.", "per year"
         ),
         section="Criteria and precision",
+        below=1,
+    ),
+    Setting(
+        "contour_levels",
+        "Contour levels",
+        "numbers",
+        None,
+        "Such as 1e-5, 1e-6, 1e-7. Blank for no contours.",
+        "per year",
+        above=0,
         below=1,
     ),
     common.LEVEL,
@@ -103,6 +138,22 @@ SETTINGS = (
     _number("rate_factor", "Factor on the rupture rate", 1, "Multiplies the rate of every stretch."),
     Setting("factor_cause", "Cause to change", "texts", None, "One, or several with commas.", choices=CAUSES),
     _number("cause_factor", "Factor on that cause", 1, "0.5 halves its ruptures."),
+    _number("cost", "Cost of the measure", None, "Set it for each alternative, in any one currency."),
+    _number("yearly_cost", "Its yearly cost", None, "Upkeep or lost income. Set it for each alternative."),
+    replace(
+        _positive("years", "Life of a measure", None, "How long it avoids deaths.", "years"),
+        section="Costs and benefits: yours to enter",
+    ),
+    replace(_number("discount", "Discount rate", None, "A year: 0.035 or 3.5%."), below=1),
+    _positive(
+        "value_of_life", "Value of a life", None, "Your regulator's figure, in the currency of the costs."
+    ),
+    replace(
+        _number(
+            "disproportion", "Disproportion factor", None, "The cost may be this many times the benefit."
+        ),
+        minimum=1,
+    ),
     common.FIRST_YEAR,
     common.LAST_YEAR,
     Setting(
@@ -118,6 +169,14 @@ SETTINGS = (
     common.ITEM,
     common.STATE,
     common.OPERATOR,
+    Setting(
+        "failures",
+        "Failures that count",
+        "text",
+        RUPTURES,
+        "ruptures is Lam's count. wider adds welds, and fires of mode 'other'.",
+        choices=(RUPTURES, WIDER),
+    ),
     Setting(
         "explosion_ignites",
         "An explosion is an ignition",

@@ -2,8 +2,10 @@
 
 from spillrisk.tables.columns import Field, InputTable
 from spillrisk.tables.schema import EXPOSURE, INCIDENTS
-from spillrisk_plugins.risk.places import PLACE_FIELDS
-from spillrisk_plugins.risk.receptors import RECEPTOR_FIELDS, USE_FIELDS
+from spillrisk_plugins.geometry.places import ROUTE_FIELDS
+from spillrisk_plugins.risk.building_types import TYPE_FIELDS
+from spillrisk_plugins.risk.effects import EFFECT_FIELDS
+from spillrisk_plugins.risk.receptors import RECEPTOR_FIELDS
 
 _AS_SCENARIO = "Blank for the value on Scenario."
 
@@ -12,8 +14,8 @@ TABLES = (
         "route",
         "Route",
         "The line's points, in order: x_m and y_m, or longitude and latitude. "
-        "For a straight line, give only the chainage_m of its two ends.",
-        PLACE_FIELDS,
+        "For several lines, number each in part. For a straight line, give only the chainage_m of its ends.",
+        ROUTE_FIELDS,
     ),
     InputTable(
         "stretches",
@@ -46,9 +48,9 @@ TABLES = (
     InputTable(
         "building_types",
         "Building types",
-        "These fill the blank cells of receptors of the same type. The first four start as in Lam (2015), "
-        "Table 4.1.",
-        (Field("type", "text", "The name that Receptors uses.", filled=True), *USE_FIELDS),
+        "Assumptions: who is in each type of building, and when. They fill the blank cells of Receptors. "
+        "Replace them with what you know of your route.",
+        TYPE_FIELDS,
     ),
     InputTable(
         "criteria",
@@ -68,6 +70,13 @@ TABLES = (
             ),
             Field("to_n", "integer", "Where it ends. Blank for no end.", minimum=1),
         ),
+    ),
+    InputTable(
+        "effects",
+        "Effects",
+        "Optional: events from your own dispersion or fire study, with a row for each distance. They replace "
+        "the rupture fire. Harm is linear between rows, and the same in every direction.",
+        EFFECT_FIELDS,
     ),
     INCIDENTS,
     EXPOSURE,

@@ -9,11 +9,27 @@ from spillrisk import notes
 from spillrisk.arrays import Array
 from spillrisk.errors import InputError, listing
 from spillrisk.study.inputs import Inputs
+from spillrisk.study.wording import amount
 from spillrisk_plugins.extension import combine
 from spillrisk_templates.common import record
-from spillrisk_templates.common.wording import amount
+from spillrisk_templates.gas.inputs.settings import WIDER
+from spillrisk_templates.gas.model.hazard import Hazard
 
 UNKNOWN = "unknown"
+RECORD_SETTINGS = (
+    "failures",
+    "first_year",
+    "last_year",
+    "system",
+    "onshore",
+    "line_kind",
+    "item",
+    "state",
+    "operator",
+    "explosion_ignites",
+)
+"""The settings that choose the incidents."""
+_MATERIAL_SHARE = 0.1
 # Lam (2015), section 2.4.2: ruptures per million km-years, of 31 in all.
 _LAM_CAUSES = {
     "external corrosion": 10.0,
@@ -30,10 +46,17 @@ class History:
     """Those that pass the filters; perhaps none."""
     record: record.Record | None
     """None unless there are both incidents and mileage."""
+    is_wider: bool = False
 
     @property
     def ruptures(self) -> pd.DataFrame:
-        return self.incidents[self.incidents["mode"] == "rupture"]
+        """The failures that count. The wider count takes a fire of mode "other" on the pipe for a rupture."""
+        rows = self.incidents
+        counts = rows["mode"] == "rupture"
+        if self.is_wider:
+            on_pipe = rows["item"].isin(["pipe", "weld"]) | rows["item"].isna()
+            counts |= (rows["mode"] == "other") & rows["ignited"].fillna(False) & on_pipe
+        return rows[counts]
 
     def by_cause(self) -> "pd.Series[int]":
         return self.ruptures["cause"].fillna(UNKNOWN).value_counts()
@@ -53,22 +76,50 @@ def history_of(inputs: Inputs) -> History:
     if incidents.empty:
         notes.leave_out("exposure", len(exposure), "there are no incidents")
         return History(incidents, None)
+    if not (hazard := Hazard.of(inputs)).uses_record:
+        reason = (
+            f"the fluid is {hazard.fluid}" if hazard.uses_rate else "the Effects table has the frequencies"
+        )
+        notes.warn(f"Incidents and Exposure are not used, since {reason}.", rank=1)
+        notes.leave_out("incidents", len(incidents), reason)
+        return History(incidents[:0], None)
     inputs = _without_blind_filters(inputs, incidents)
+    is_wider = inputs["failures"] == WIDER
+    if is_wider and "pipe" in inputs["item"] and "weld" not in inputs["item"]:
+        inputs = inputs.changed(item=(*inputs["item"], "weld"))
     chosen = None if exposure.empty else record.select(inputs, inputs["system"])
     kept = (
         chosen.incidents if chosen else record.filtered(inputs, record.of_system(incidents, inputs["system"]))
     )
-    if no_mode := kept["mode"].isna().sum():
-        notes.warn(
-            f"{no_mode:,} of {len(kept):,} incidents give no mode, so they do not count as ruptures. "
-            "The estimated rate is too low if any of them were."
-        )
+    _check_modes(kept, sets_rate=chosen is not None and inputs["rupture_rate"] is None)
     if inputs["explosion_ignites"]:
         unlit = kept["exploded"].fillna(False) & ~kept["ignited"].fillna(False)
         if unlit.any():
             notes.count_rows("incidents", unlit.sum(), "counted as ignited, since they exploded")
         kept = kept.assign(ignited=kept["ignited"].mask(unlit, True))
-    return History(kept, chosen)
+    return History(kept, chosen, is_wider)
+
+
+def _check_modes(incidents: pd.DataFrame, sets_rate: bool) -> None:
+    """An incident whose mode is blank, or a word that is not known, may have been a rupture."""
+    strange = incidents["mode"][:0]
+    blank = int(incidents["mode"].isna().sum())
+    if not (unclear := blank + len(strange)):
+        return
+    what = f"no mode that is known ({listing(strange.unique(), 5)})" if len(strange) else "no mode"
+    cause = f"{unclear:,} of {len(incidents):,} incidents give {what}, so they do not count as ruptures."
+    cure = "Fill in the mode column of Incidents, or say on Words what each word means."
+    ruptures = (incidents["mode"] == "rupture").sum()
+    # Blanks are taken to be like the rest. An unknown word may well be the log's own word for a rupture.
+    missed = len(strange) + blank * ruptures / max(len(incidents) - unclear, 1)
+    if not sets_rate:
+        notes.note(cause)
+    elif missed > _MATERIAL_SHARE * ruptures or unclear > len(incidents) / 2:
+        notes.block("unknown_modes", f"{cause} The rate may be much too low.", cure)
+    elif len(strange):
+        notes.warn(f"{cause} {cure}", rank=2)
+    else:
+        notes.note(f"{cause} The rate is a little too low if any of them were.")
 
 
 def _without_blind_filters(inputs: Inputs, incidents: pd.DataFrame) -> Inputs:
@@ -78,19 +129,23 @@ def _without_blind_filters(inputs: Inputs, incidents: pd.DataFrame) -> Inputs:
     blind = {name: none for name, none in unset.items() if inputs[name] != none and ours[name].isna().all()}
     if blind and len(ours):
         notes.warn(
-            f"No incident says its {listing(blind)}, so all pass these filters. Clear them on Scenario."
+            f"No incident says its {listing(blind)}, so all pass these filters. Clear them on Scenario.",
+            rank=1,
         )
     return inputs.changed(**blind)
 
 
 def line_rate(inputs: Inputs, history: History) -> Array:
     """Return the rate, with the factor on a cause, and its limits. Limits that are not known are NaN."""
+    if not Hazard.of(inputs).uses_rate:
+        return np.full(3, np.nan)
     if inputs["rupture_rate"] is not None:
         if history.record:
             notes.warn(
                 f"The risk uses the typed rupture rate, {amount(inputs['rupture_rate'])} per km-year, and "
                 f"not the record's {amount(len(history.ruptures) / history.record.km_years)}. "
-                f"Clear {inputs.where('rupture_rate')} to use the record."
+                f"Clear {inputs.where('rupture_rate')} to use the record.",
+                rank=3,
             )
         return typed_rate(inputs) * cause_multiplier(inputs, history)
     if history.record is None:
@@ -108,7 +163,8 @@ def line_rate(inputs: Inputs, history: History) -> Array:
     ruptures = history.ruptures
     if ruptures.empty:
         notes.warn(
-            "The record has no rupture, so the estimated risk is 0. Judge the line by the upper limits."
+            "The record has no rupture, so the estimated risk is 0. Judge the line by the upper limits.",
+            rank=3,
         )
     # With ruptures of no known cause, the factor goes by Lam's shares and scales the whole rate.
     factor, scale = inputs["cause_factor"], cause_multiplier(inputs, history)
@@ -148,6 +204,13 @@ def cause_multiplier(inputs: Inputs, history: History) -> float:
                 "or give ruptures with their causes on Incidents.",
             )
         notes.warn(
-            f"No rupture in the record is due to {listing(absent)}, so a factor on it changes nothing."
+            f"No rupture in the record is due to {listing(absent)}, so a factor on it changes nothing.",
+            rank=1,
+        )
+    if not Hazard.of(inputs).uses_record:
+        notes.warn(
+            f"The factor on a cause takes that cause's share from natural gas lines, not {inputs['fluid']} "
+            "lines. Use rate_factor with a share of your own.",
+            rank=2,
         )
     return float(1 + (factor - 1) * shares[shares.index.isin(causes)].sum())

@@ -1,4 +1,4 @@
-"""The line as stretches of like pipe, from Scenario and the Stretches table."""
+"""The line as stretches of like pipe, from Scenario and the Stretches table, and the events on each."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,13 +8,17 @@ import pandas as pd
 
 from spillrisk import notes
 from spillrisk.arrays import Array
-from spillrisk.errors import InputError, check_limit
+from spillrisk.errors import InputError, check_limit, listing
+from spillrisk.hookspecs import HarmModel
+from spillrisk.registry import registry
 from spillrisk.study.inputs import Inputs
+from spillrisk_plugins.geometry.route import Route
 from spillrisk_plugins.ignition import ignition_probability
 from spillrisk_plugins.ignition.pipes import checked_pipe
-from spillrisk_plugins.risk.bands import product_limits
+from spillrisk_plugins.risk.effects import table_events
+from spillrisk_plugins.risk.events import LineEvent, fire_event, model_events, product_limits
 from spillrisk_plugins.risk.individual import checked_rate
-from spillrisk_plugins.risk.route import Route
+from spillrisk_templates.gas.model.hazard import Hazard
 from spillrisk_templates.gas.model.history import History, cause_multiplier
 
 MOST_STRETCHES = 2000
@@ -33,6 +37,9 @@ class Line:
     rate: Array
     """Estimate, lower and upper limit, as are `ignition` and `fires`. Limits that are not known are NaN."""
     ignition: Array
+    """It and `rate` are all NaN if no event uses them."""
+    factor: Array | None = None
+    """Multiplies every frequency. `rate` holds it already."""
 
     @cached_property
     def fires(self) -> Array:
@@ -51,16 +58,48 @@ def line_of(inputs: Inputs, route: Route, history: History, rate: Array, model: 
     checked_pipe(maop, diameter)
     if (value("maop_mpa") < pressure).any():
         notes.warn(
-            "The operating pressure is above maop_mpa, so the federal radius uses the operating pressure."
+            "The operating pressure is above maop_mpa, so the federal radius uses the operating pressure.",
+            rank=1,
         )
+    factor = own["rate_factor"].fillna(1).to_numpy() * inputs["rate_factor"]
+    hazard, unknown = Hazard.of(inputs), np.full(3, np.nan)
+    if not hazard.uses_rate:
+        unused = np.tile(unknown, (len(factor), 1))
+        return Line(edges, pressure, diameter, maop, unused, unused, factor)
     rates = _typed_or(own["rupture_rate"].to_numpy() * cause_multiplier(inputs, history), rate)
-    rates *= own["rate_factor"].fillna(1).to_numpy()[:, None] * inputs["rate_factor"]
+    rates *= factor[:, None]
     checked_rate(rates[:, 0])
-    ignition = _typed_or(value("ignition"), np.full(3, np.nan))
-    if (modelled := np.isnan(ignition[:, 0])).any():
+    ignition = _typed_or(value("ignition"), unknown)
+    if not hazard.uses_record:
+        ignition[:, 0] = np.nan_to_num(ignition[:, 0], nan=float(hazard.burns))
+    elif (modelled := np.isnan(ignition[:, 0])).any():
         found = ignition_probability(pressure[modelled], diameter[modelled], model, inputs["level"])
         ignition[modelled] = np.column_stack([found.probability, found.lower, found.upper])
-    return Line(edges, pressure, diameter, maop, rates, ignition)
+    return Line(edges, pressure, diameter, maop, rates, ignition, factor)
+
+
+def events_of(inputs: Inputs, line: Line, harm: HarmModel) -> list[LineEvent]:
+    """Return the line's events. The rupture fire, if there is one, comes first."""
+    factor = np.ones(len(line.pressure)) if line.factor is None else line.factor
+    if Hazard.of(inputs).has_fire:
+        events = [fire_event(harm, line.pressure, line.diameter, line.fires)]
+    else:
+        events = table_events(inputs.tables["effects"], factor, inputs.where_in)
+    for name in dict.fromkeys(inputs["event_model"]):
+        model = registry().event_models.get(name, inputs.where("event_model"))
+        events += model_events(
+            model, inputs["fluid"], line.pressure, line.diameter, line.rate, line.ignition, factor
+        )
+    if not events:
+        raise inputs.fault("event_model", f"it gives no event for {inputs['fluid']}. Fill the Effects table.")
+    names = pd.Series([event.name for event in events])
+    if names.duplicated().any():
+        raise inputs.fault(
+            "event_model",
+            f"two events are named {listing(names[names.duplicated()])}, so one may count twice. "
+            "Rename or remove one.",
+        )
+    return events
 
 
 def _typed_or(typed: Array, otherwise: Array) -> Array:
@@ -83,7 +122,7 @@ def _stretches(inputs: Inputs, route: Route) -> tuple[Array, pd.DataFrame]:
         (table["to_m"] <= route.start_m, "to_m", f"it is before {span}."),
     ):
         if wrong.any():
-            raise InputError(f"{inputs.where_in('stretches', wrong.idxmax(), column)}: {fault} Mend the row.")
+            raise InputError(f"{inputs.where_in('stretches', wrong.idxmax(), column)}: {fault} Fix the row.")
     inner = np.unique(table[["from_m", "to_m"]].to_numpy().round(3))
     inner = inner[(inner > route.start_m + _TOUCHING_M) & (inner < route.end_m - _TOUCHING_M)]
     edges = np.concatenate([[route.start_m], inner, [route.end_m]])

@@ -17,10 +17,15 @@ def peaks(table: pd.DataFrame, columns: list[str], *also: int) -> tuple[pd.DataF
     if len(table) <= _MOST_ROWS:
         return table, ""
     size = -(-len(table) * len(columns) // _MOST_ROWS)
-    # Along a level peak, the first row is shown and not the one that rounding errors favour.
-    heights = (table / table.abs().max()).fillna(0).round(9).reset_index(drop=True)
-    highest = heights[columns].groupby(heights.index // size).idxmax()
-    kept = table.iloc[np.unique(np.append(highest, [0, len(table) - 1, *heights.idxmax(), *also]))]
+    rows = [0, len(table) - 1, *also]
+    for name, column in table.items():
+        values = np.nan_to_num(column.to_numpy(np.float64))
+        # Along a level peak, the first row is shown and not the one that rounding errors favour.
+        heights = np.round(values / (np.abs(values).max() or 1), 9)
+        rows.append(int(heights.argmax()))
+        if name in columns:
+            rows += [at + int(heights[at : at + size].argmax()) for at in range(0, len(table), size)]
+    kept = table.iloc[np.unique(rows)]
     return (
         kept,
         f"Shortened from {len(table):,} rows: the highest of every {size:,} are shown, so no peak is lost.",

@@ -7,11 +7,11 @@ from spillrisk import notes
 from spillrisk.errors import InputError
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import COUNT, DECIMAL, PROBABILITY, TEXT, Chart, Column, Result, Series
+from spillrisk.study.wording import SIGNIFICANT
 from spillrisk_plugins.ignition import ignition_check, ignition_fit, ignition_groups, ignition_probability
 from spillrisk_plugins.ignition.logit import TERMS
 from spillrisk_plugins.rates import proportion
 from spillrisk_templates.common.published import published
-from spillrisk_templates.common.wording import SIGNIFICANT
 from spillrisk_templates.gas.inputs.settings import REFIT
 from spillrisk_templates.gas.model.history import History
 from spillrisk_templates.gas.model.ignition import arguments_of, usable_ruptures
@@ -122,10 +122,11 @@ def ignition_sheets(
     whose = "the ruptures on Incidents" if checked is own else "Lam's ruptures"
     test = "" if np.isnan(p_value) else f" Hosmer-Lemeshow p-value: {p_value:.3f}."
     remarks["ignition_check"] = f"{in_use}. It is checked on {whose}.{test}"
-    if checked is own and p_value < SIGNIFICANT:
+    if checked is own and p_value < SIGNIFICANT and inputs["ignition"] is None:
         notes.warn(
             f"The ignition model fits the ruptures on Incidents badly (p = {p_value:.2g}). See Ignition "
-            "check."
+            "check.",
+            rank=1,
         )
     observed = proportion(groups["ignited"], groups["ruptures"], level=level)
     return {

@@ -1,31 +1,32 @@
-"""Where the risk lies: along the route, by receptor, and on a plan."""
+"""Where the risk lies: along the route, by receptor, and in high consequence areas."""
 
 import numpy as np
 import pandas as pd
 
 from spillrisk.study.results import AMOUNT, COUNT, PERCENT, RATE, TEXT, Chart, Column, Result, Series
-from spillrisk_templates.gas.model.assessment import ESTIMATE, UPPER, Assessment
-from spillrisk_templates.gas.model.site import receptor_rows
+from spillrisk_plugins.risk.federal import HYDROGEN
+from spillrisk_templates.gas.model.assessment import Assessment
 from spillrisk_templates.gas.results.downsample import peaks
+from spillrisk_templates.gas.results.individual import NO_INJURIES
 
 _MOST_RECEPTORS = 50
-_MOST_ON_PLAN = 1000
 _CHAINAGE = Column("chainage_m", "Chainage (m)", COUNT, 11)
 
 RESULTS = (
     Result(
         "route_risk",
         "Risk along the route",
-        "The expected deaths and casualties (deaths and injuries) if a rupture ignites at each place, and "
-        "the same per km-year.",
+        "The expected deaths and casualties (deaths and injuries) from one event at each place, such as a "
+        "rupture that ignites, and the same per km-year.",
         (
             _CHAINAGE,
-            Column("fatalities", "Deaths per fire", AMOUNT, 11),
-            Column("casualties", "Casualties per fire", AMOUNT, 11),
+            Column("fatalities", "Deaths per event", AMOUNT, 11),
+            Column("casualties", "Casualties per event", AMOUNT, 11),
             Column("fatalities_per_km_year", "Deaths per km-year", RATE),
             Column("casualties_per_km_year", "Casualties per km-year", RATE),
         ),
-        "Lam (2015), equation 4.2, with people averaged over the week.",
+        "Lam (2015), equation 4.2, with people averaged over the week. "
+        "Several events are weighted by their frequencies.",
         (
             Chart(
                 "scatter",
@@ -60,31 +61,6 @@ RESULTS = (
         "people.",
     ),
     Result(
-        "plan",
-        "Plan",
-        "The route and its receptors from above. Longitude and latitude are turned into metres from the "
-        "middle of the route.",
-        (
-            Column("feature", "Feature", TEXT, 26),
-            Column("x_m", "x (m)", COUNT, 12),
-            Column("line_y_m", "y of a line (m)", COUNT, 12),
-            Column("point_y_m", "y of a point (m)", COUNT, 12),
-        ),
-        "Degrees are projected by an oblique stereographic projection on WGS 84.",
-        (
-            Chart(
-                "scatter",
-                "The route and its receptors",
-                "x_m",
-                (Series("line_y_m"), Series("point_y_m", style="points")),
-                "x (m)",
-                "y (m)",
-                by="feature",
-                same_scale=True,
-            ),
-        ),
-    ),
-    Result(
         "high_consequence_areas",
         "High consequence areas",
         "Lengths of line whose potential impact circle holds 20 or more buildings or an identified site. "
@@ -102,55 +78,52 @@ RESULTS = (
 
 
 def route_risk(case: Assessment) -> tuple[pd.DataFrame, str]:
-    fires = case.line.fires[case.sections.stretch, ESTIMATE]
-    table = pd.DataFrame(
-        {
-            "chainage_m": case.sections.chainages,
-            "fatalities": case.harmed.fatalities,
-            "casualties": case.harmed.casualties,
-            "fatalities_per_km_year": case.harmed.fatalities * fires,
-            "casualties_per_km_year": case.harmed.casualties * fires,
-        }
-    )
-    return peaks(table, list(table.columns[1:]))
+    risk = case.risk
+    columns = {
+        "chainage_m": case.sections.chainages,
+        "fatalities": risk.fatalities,
+        "casualties": risk.casualties,
+        "fatalities_per_km_year": risk.deaths_per_km_year,
+        "casualties_per_km_year": risk.casualties_per_km_year,
+    }
+    table, remark = peaks(pd.DataFrame(columns, copy=False), list(columns)[1:])
+    if case.hazard.has_table:
+        return table.assign(
+            casualties=np.nan, casualties_per_km_year=np.nan
+        ), f"{NO_INJURIES} {remark}".strip()
+    return table, remark
 
 
 def top_receptors(case: Assessment) -> pd.DataFrame:
-    rows, people = receptor_rows(case.inputs), case.receptors.average_people
-    deaths = case.harmed.own_risk * people
-    table = pd.DataFrame(
-        {
-            "receptor": rows["name"],
-            "type": rows["type"],
-            "chainage_m": case.receptor_places[0],
-            "distance_m": case.receptor_places[1],
-            "average_people": people,
-            "expected_deaths": deaths,
-            "share": deaths / (deaths.sum() or 1),
-            "individual_risk": case.harmed.outdoor_risk[:, ESTIMATE],
-            "upper": case.harmed.outdoor_risk[:, UPPER],
-        }
-    )
+    table = receptor_risks(case)
     top = table[table["upper"] > 0].nlargest(_MOST_RECEPTORS, ["expected_deaths", "upper"])
     return top.fillna({"receptor": top.index.to_series().map("Row {}".format)})
 
 
-def plan(case: Assessment) -> tuple[pd.DataFrame, str]:
-    route, points = case.sections.route, case.receptors.points
-    shown = np.zeros(len(points), dtype=bool)
-    shown[np.argsort(-case.receptor_ratios[:, UPPER], kind="stable")[:_MOST_ON_PLAN]] = True
-    worst = route.at(np.array(case.worst_km if case.expected_deaths.any() else []))
-    bends = route.points[: -1 : len(route.points) // _MOST_ON_PLAN + 1]
-    features = (
-        ("Route", "line_y_m", np.vstack([bends, route.points[-1]])),
-        ("Receptors over the limit", "point_y_m", points[shown & case.over_limit]),
-        ("Receptors within the limit", "point_y_m", points[shown & ~case.over_limit]),
-        ("Ends of the worst km", "point_y_m", worst),
+def receptor_risks(case: Assessment) -> pd.DataFrame:
+    """Return a row for each row of Receptors."""
+    rows, receptors, risk = case.rows, case.receptors, case.risk
+    deaths = receptors.total_by_row(risk.own_risk * receptors.average_people)
+    chainage, distance = (each[: len(rows)] for each in case.receptor_places)
+    return pd.DataFrame(
+        {
+            "receptor": rows["name"],
+            "type": rows["type"],
+            "chainage_m": chainage,
+            "distance_m": distance,
+            "average_people": receptors.total_by_row(receptors.average_people),
+            "expected_deaths": deaths,
+            "share": deaths / (deaths.sum() or 1),
+            "individual_risk": receptors.highest_by_row(risk.outdoor_risk.value),
+            "upper": receptors.highest_by_row(risk.outdoor_risk.upper),
+        }
     )
-    table = pd.concat(
-        pd.DataFrame(places, columns=["x_m", y]).assign(feature=name) for name, y, places in features
-    )
-    return (
-        table,
-        "" if shown.all() else f"The {_MOST_ON_PLAN:,} receptors at most risk are shown, of {len(points):,}.",
-    )
+
+
+def areas(case: Assessment) -> tuple[pd.DataFrame, str]:
+    if not case.hazard.burns:
+        return case.areas, f"Empty, since the rule has no impact radius for {case.hazard.fluid}."
+    remarks = ["There is none."] if case.areas.empty else []
+    if case.hazard.fluid == HYDROGEN:
+        remarks.append("The circle is hydrogen's, with the factor 0.47 in place of the rule's 0.69.")
+    return case.areas, " ".join(remarks)

@@ -3,18 +3,18 @@
 import numpy as np
 import pandas as pd
 
+from spillrisk.study.alternatives import BASE_CASE
 from spillrisk.study.results import COUNT, RATE, TEXT, Chart, Column, Result, Series
+from spillrisk_plugins.risk.criteria import REPORTED_N
 from spillrisk_plugins.risk.curves import SLIDE_M, whole_deaths
 from spillrisk_plugins.risk.societal import death_counts
-from spillrisk_templates.common.decisions import BASE_CASE
 from spillrisk_templates.gas.model.assessment import Assessment
-from spillrisk_templates.gas.model.criteria import REPORTED_N
 from spillrisk_templates.gas.results.downsample import peaks
 
 RATIO = "[=0]0;[<0.01]0.0E+00;#,##0.00"
 BAND_METHOD = (
     "The band joins the confidence limits of the rupture rate and of ignition on a log scale; "
-    "it leaves out doubt about the harm model and the people."
+    "it leaves out doubt about the fire model, the harm model and the people."
 )
 _START = "Start of the kilometre (m)"
 
@@ -22,7 +22,7 @@ RESULTS = (
     Result(
         "fn_curve",
         "F-N curve",
-        "How often a rupture on the worst kilometre kills N or more people, beside the criteria and the "
+        "How often an event on the worst kilometre kills N or more people, beside the criteria and the "
         "worst kilometre of each alternative. The worst is the one that stands highest against a criterion.",
         (
             Column("curve", "Curve", TEXT, 28),
@@ -87,7 +87,9 @@ RESULTS = (
 def worst_curve(case: Assessment) -> pd.DataFrame:
     """Return n, frequency, lower and upper, with the points that come nearest to the criteria among them."""
     nearest = case.sliding.at_n[:, case.worst_window]
-    n = np.union1d(death_counts(whole_deaths(case.in_worst_km[0]).max()), nearest[~np.isnan(nearest)])
+    n = np.union1d(
+        death_counts(whole_deaths(np.array(case.largest_event[:1]))[0]), nearest[~np.isnan(nearest)]
+    )
     frequency, lower, upper = (np.where(each > 0, each, np.nan) for each in case.worst_curve(n))
     return pd.DataFrame({"n": n, "frequency": frequency, "lower": lower, "upper": upper})[upper > 0]
 

@@ -5,10 +5,11 @@ import pandas as pd
 
 from spillrisk import notes
 from spillrisk.study.results import COUNT, TEXT, Column, Result
-from spillrisk_plugins.risk.sections import merged
+from spillrisk_plugins.geometry.route import Route
+from spillrisk_plugins.geometry.sections import merged
+from spillrisk_plugins.risk.criteria import MET, exceeds, judge, worst_of
 from spillrisk_templates.common.frames import stacked
-from spillrisk_templates.gas.model.assessment import ESTIMATE, MET, UPPER, Assessment, judge
-from spillrisk_templates.gas.model.criteria import worst_of
+from spillrisk_templates.gas.model.assessment import ESTIMATE, UPPER, Assessment
 from spillrisk_templates.gas.results import comparison
 from spillrisk_templates.gas.results.societal import RATIO
 
@@ -23,7 +24,7 @@ RESULT = Result(
     "that comes nearest. The ratio is the risk over its limit.",
     (
         Column("criterion", "Criterion", TEXT, 26),
-        Column("verdict", "Verdict", TEXT, 10),
+        Column("verdict", "Verdict", TEXT, 16, verdict=True),
         Column("from_m", "From (m)", COUNT, 11),
         Column("to_m", "To (m)", COUNT, 11),
         Column("ratio", "Highest ratio", RATIO, 10),
@@ -39,11 +40,14 @@ RESULTS = (comparison.RESULT, RESULT)
 
 
 def verdicts(case: Assessment) -> pd.DataFrame:
-    chainage, ratios, windows = case.receptor_places[0], case.receptor_ratios, case.windows
+    route, ratios, windows = case.sections.route, case.row_ratios, case.windows
+    chainage = case.receptor_places[0][: len(ratios)]
     at_receptors = pd.DataFrame(
         {"from_m": chainage, "to_m": chainage, "ratio": ratios[:, ESTIMATE], "upper_ratio": ratios[:, UPPER]}
     )
-    tables = [_places(INDIVIDUAL, at_receptors, _NEIGHBOURS_M).rename(columns={"members": "receptors"})]
+    tables = [
+        _places(INDIVIDUAL, at_receptors, route, _NEIGHBOURS_M).rename(columns={"members": "receptors"})
+    ]
     for row, criterion in enumerate(case.criteria):
         kilometres = pd.DataFrame(
             {
@@ -55,33 +59,35 @@ def verdicts(case: Assessment) -> pd.DataFrame:
                 "deaths": case.window_deaths,
             }
         )
-        tables.append(_places(criterion.name, kilometres, 0))
+        tables.append(_places(criterion.name, kilometres, route, 0))
     return stacked(RESULT, tables)
 
 
-def _places(criterion: str, items: pd.DataFrame, gap_m: float) -> pd.DataFrame:
+def _places(criterion: str, items: pd.DataFrame, route: Route, gap_m: float) -> pd.DataFrame:
     """Join the neighbouring receptors or kilometres that share a verdict. The worst place comes first."""
-    broken = items["ratio"] > 1
-    doubtful = ~broken & (items["upper_ratio"] > 1)
+    broken = exceeds(items["ratio"].to_numpy())
+    doubtful = ~broken & exceeds(items["upper_ratio"].to_numpy())
     if not (broken | doubtful).any():
         nearest = items.iloc[[worst_of(*items.filter(["ratio", "upper_ratio", "deaths"]).to_numpy().T)]]
         place = nearest if nearest["upper_ratio"].any() else nearest.assign(from_m=np.nan, to_m=np.nan)
         return place.assign(criterion=criterion, verdict=MET)
     parts = []
     for chosen in (items[broken], items[doubtful]):
-        group, starts, ends = merged(chosen["from_m"].to_numpy(), chosen["to_m"].to_numpy() + gap_m)
+        # Where one part's chainage ends and the next begins, the pipe is in two different places.
+        apart = route.part_at(chosen["from_m"].to_numpy()) * (gap_m + 1)
+        group = merged(chosen["from_m"].to_numpy() + apart, chosen["to_m"].to_numpy() + gap_m + apart)[0]
         grouped = chosen.groupby(group)
         parts.append(
             chosen.loc[grouped["ratio"].idxmax()].assign(
-                from_m=starts,
-                to_m=ends - gap_m,
+                from_m=grouped["from_m"].min().to_numpy(),
+                to_m=grouped["to_m"].max().to_numpy(),
                 upper_ratio=grouped["upper_ratio"].max().to_numpy(),
                 members=grouped.size().to_numpy(),
             )
         )
     places = pd.concat(parts).sort_values(["ratio", "upper_ratio"], ascending=False)
     if len(places) > _MOST_PLACES:
-        notes.warn(f"Verdicts lists the worst {_MOST_PLACES} of {len(places):,} places for {criterion!r}.")
+        notes.note(f"Verdicts lists the worst {_MOST_PLACES} of {len(places):,} places for {criterion!r}.")
     places = places.head(_MOST_PLACES)
     return places.assign(
         criterion=criterion, verdict=list(map(judge, places["ratio"], places["upper_ratio"]))
