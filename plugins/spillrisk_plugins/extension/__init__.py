@@ -19,7 +19,11 @@ def spillrisk_extension_methods() -> list[ExtensionMethod]:
 def spillrisk_functions() -> list[Function]:
     record = {"count": 36, "exposure": 161.796}
     return [
-        Function("SR_THRESHOLD_RATE", threshold_rate, {**record, "share_above": [0.7932, 0.544, 0.4293]}),
+        Function(
+            "SR_THRESHOLD_RATE",
+            threshold_rate,
+            {**record, "share_above": [0.7932, 0.544, 0.4293], "method": "both"},
+        ),
         Function(
             "SR_EXTEND",
             extend,

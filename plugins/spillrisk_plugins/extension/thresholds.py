@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from spillrisk import notes
 from spillrisk.arrays import Array, Numbers, broadcast, numbers, require, tail_of
 from spillrisk_plugins.checks import chosen_method, event_counts
 from spillrisk_plugins.rates.intervals import exact_limits
@@ -36,8 +37,8 @@ def threshold_rate(
 
     rate = share_above × count / exposure. The method says whose uncertainty the limits carry: `share` the
     binomial limits of round(share_above × count) of count, `rate` the exact limits of the count, and `both`
-    their product. Only `both` reaches the stated confidence; the others take one factor as known. Source:
-    Eschenbach and Harper (2006), Tables 3.9 (share), 3.10 (both) and 3.11 (rate).
+    their product. Only `both` reaches the stated confidence; the others take one factor as known, and warn.
+    Source: Eschenbach and Harper (2006), Tables 3.9 (share), 3.10 (both) and 3.11 (rate).
 
     Args:
         count: The number of all spills in the record.
@@ -57,6 +58,13 @@ def threshold_rate(
     chosen, tail = chosen_method(method, _METHODS), tail_of(level)
     if chosen == "share":
         require(count > 0, count, "count", "at least 1 for the method share (both gives an upper limit)")
+    if chosen == "share" or (chosen == "rate" and (share < 1).any()):
+        known = "the rate of all spills" if chosen == "share" else "share_above"
+        notes.warn(
+            f"The method {chosen} takes {known} as known, so its confidence interval is too narrow. "
+            "Use the method both, unless you are reproducing Eschenbach and Harper's table.",
+            rank=2,
+        )
     counts = (count, count) if chosen == "share" else exact_limits(count, tail)
     shares = (share, share) if chosen == "rate" else share_limits(share, count, tail)
     return RateLimits(

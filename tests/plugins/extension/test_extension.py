@@ -32,8 +32,19 @@ def test_without_a_size_model_the_methods_share_one_estimate():
         assert extend(**GULF, method=method).rate == pytest.approx(np.array([21, 14, 6, 5]) / 161.796)
 
 
+@pytest.mark.parametrize(
+    ("method", "share", "warns"),
+    [("share", 1, True), ("rate", 0.5, True), ("rate", 1, False), ("both", 0.5, False)],
+)
+def test_threshold_limits_that_take_a_factor_as_known_warn(method, share, warns):
+    with notes.collect() as noted:
+        threshold_rate(36, 1, share, method)
+    assert bool(noted.cautions) == warns
+
+
 def test_half_a_spill_rounds_up_as_in_a_spreadsheet():
-    found = threshold_rate(10, 1, 0.25)
+    with pytest.warns(InputWarning, match="too narrow"):
+        found = threshold_rate(10, 1, 0.25)
     assert [found.lower[0], found.upper[0]] == pytest.approx(10 * binomial(3, 10))
 
 
