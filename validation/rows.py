@@ -10,11 +10,16 @@ LEAST_COVERAGE = 0.93
 
 
 def modules_of(folder):
-    """Import the modules of `papers` or `coverage`."""
+    """Import the modules of `papers`, `coverage` or `records`."""
     package = import_module(f"validation.{folder}")
     return [
         import_module(f"{package.__name__}.{each.name}") for each in pkgutil.iter_modules(package.__path__)
     ]
+
+
+def table(headers, rows):
+    lines = [headers, ["---"] * len(headers), *rows]
+    return "\n".join("| " + " | ".join(cell.replace("|", "\\|") for cell in line) + " |" for line in lines)
 
 
 @dataclass(frozen=True)
