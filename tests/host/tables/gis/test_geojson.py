@@ -35,6 +35,12 @@ def test_a_bare_geometry_is_read(tmp_path):
     ]
 
 
+def test_numbers_in_quotes_and_features_without_their_type_are_read(tmp_path):
+    untyped = {"geometry": {"type": "Point", "coordinates": [3, 4]}, "properties": {}}
+    assert rows(tmp_path, collection(feature("Point", ["1", "2.5"]), untyped)).tolist() == [[1, 2.5], [3, 4]]
+    assert rows(tmp_path, collection(untyped["geometry"])).tolist() == [[3, 4]]
+
+
 def test_a_polygon_stands_at_its_centroid(tmp_path):
     square, hole = [[0, 0], [4, 0], [4, 4], [0, 4], [0, 0]], [[0, 0], [2, 0], [2, 2], [0, 2], [0, 0]]
     text = collection(
@@ -65,10 +71,12 @@ def test_a_polygon_stands_at_its_centroid(tmp_path):
         (collection(feature("Point", [1, 1]), feature("Point", ["a", 1])), "feature 2 is not valid"),
         (collection(feature("Point", [1, 1]), feature("LineString", [[1]])), "feature 2 is not valid"),
         (collection(feature("Point", [1, 1]), {"type": "Point", "coordinates": [1, 1]}), "feature 2 is not"),
+        ('// A map\n{"type": "Point"}', "must start with {"),
+        ('{"spatialReference": {"wkid": 4326}, "features": []}', "Esri JSON"),
         ('{"a": 1}', "not valid GeoJSON"),
         ("[" * 5000, "not valid GeoJSON"),
     ],
-    ids=range(13),
+    ids=range(15),
 )
 def test_faults_are_named(tmp_path, text, message):
     with pytest.raises(InputError, match=f"^map.geojson.*{message}"):

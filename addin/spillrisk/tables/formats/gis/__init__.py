@@ -93,6 +93,8 @@ def _text_layers(data: bytes, name: str, encoding: str | None) -> "list[Layer] |
 
         text = data.decode(find_encoding(data, name, encoding)[0], "replace").lstrip("\ufeff")
         return [geojson_layer(text, name)]
+    if name.lower().endswith(ENDINGS) and re.search(r'"type"\s*:', start):
+        raise InputError(f"{name} is not valid GeoJSON: it must start with {{. Delete the text before that.")
     return None
 
 

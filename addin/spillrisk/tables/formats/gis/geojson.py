@@ -18,6 +18,7 @@ from spillrisk.tables.options import ReadOptions
 
 _KINDS = {multi + kind for multi in ("", "Multi") for kind in ("Point", "LineString", "Polygon")}
 _CODE = re.compile(r"\b(EPSG|ESRI)\b.*?(\d+)\s*$", re.IGNORECASE)
+_TAKEN = {"type": "Feature", "taken": True}
 _MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
 
 
@@ -32,12 +33,12 @@ def geojson_layer(text: str, name: str) -> Layer:
         try:
             document = json.loads(text, parse_int=float, object_hook=features.take)
             crs = _crs(document)
+            if "spatialReference" in document:
+                raise InputError("it is Esri JSON, not GeoJSON. Export it as GeoJSON, or ask for f=geojson.")
             if document["type"] == "FeatureCollection":
-                for number, feature in enumerate(document["features"], 1):
-                    if feature is not _Features.TAKEN:
-                        raise InputError(f"feature {number} is not a GeoJSON Feature. Export it again.")
-            elif document["type"] != "Feature":
-                features.take({"type": "Feature", "geometry": document})
+                features.complete(document["features"])
+            else:
+                features.complete([document])
             return Layer(layer_name(name), features.shapes(), features.properties.columns(), crs, True)
         except InputError:
             raise
@@ -69,8 +70,6 @@ class _Features:
     Points and plain outlines, which come by the million, are kept as bare numbers and built together.
     """
 
-    TAKEN = {"type": "Feature"}  # noqa: RUF012
-
     def __init__(self) -> None:
         self.properties = Properties()
         self._count = 0
@@ -79,7 +78,9 @@ class _Features:
         self._rings, self._ring_at, self._ring_sizes = array("d"), array("q"), array("q")
 
     def take(self, item: dict[str, Any]) -> dict[str, Any]:
-        if item.get("type") != "Feature" or not ("geometry" in item or "properties" in item):
+        has_geometry, has_properties = "geometry" in item, "properties" in item
+        is_named = item.get("type") == "Feature"
+        if has_geometry + has_properties + is_named < 2:
             return item
         try:
             if geometry := item.get("geometry"):
@@ -88,7 +89,19 @@ class _Features:
         except (*_MALFORMED, shapely.errors.ShapelyError):
             raise InputError(f"feature {self._count + 1} is not valid GeoJSON. Export it again.") from None
         self._count += 1
-        return {**self.TAKEN, "crs": item["crs"]} if self._count == 1 and "crs" in item else self.TAKEN
+        return {**_TAKEN, "crs": item["crs"]} if "crs" in item else _TAKEN
+
+    def complete(self, items: list[Any]) -> None:
+        """Take bare geometries that stand in the place of features, and check that none was passed over."""
+        if not self._count:
+            items = [
+                self.take({"type": "Feature", "geometry": {"type": each["type"], **each}}) for each in items
+            ]
+        for number, item in enumerate(items, 1):
+            if item is not _TAKEN and "taken" not in item:
+                raise InputError(f"feature {number} is not a GeoJSON Feature. Export it again.")
+        if len(items) != self._count:
+            raise InputError("it has features inside other features. Export it again.")
 
     def shapes(self) -> Shapes:
         shapes = np.full(self._count, None, dtype=object)
@@ -105,7 +118,7 @@ class _Features:
     def _add(self, geometry: dict[str, Any]) -> None:
         kind = geometry["type"]
         coordinates: Any = geometry.get("coordinates") or []
-        if kind == "Point" and len(coordinates) == 2:
+        if kind == "Point" and len(coordinates) == 2 and isinstance(coordinates[0], float):
             self._points.extend(coordinates)
             self._point_at.append(self._count)
         elif kind == "Polygon" and len(coordinates) == 1 and _is_plain(ring := coordinates[0]):
@@ -117,7 +130,9 @@ class _Features:
 
 
 def _is_plain(ring: Sequence[Sequence[float]]) -> bool:
-    return len(ring) > 3 and ring[0] == ring[-1] and set(map(len, ring)) == {2}
+    return (
+        len(ring) > 3 and ring[0] == ring[-1] and set(map(len, ring)) == {2} and isinstance(ring[0][0], float)
+    )
 
 
 def _shape(geometry: dict[str, Any]) -> shapely.Geometry:
@@ -129,7 +144,7 @@ def _shape(geometry: dict[str, Any]) -> shapely.Geometry:
     members = geometry["coordinates"] if kind.startswith("Multi") else [geometry["coordinates"]]
     members = [member for member in members or () if member]
     if kind.endswith("Point"):
-        return shapely.MultiPoint([member[:3] for member in members])
+        return shapely.MultiPoint(_positions(members, 0))
     if kind.endswith("LineString"):
         return shapely.MultiLineString([_positions(member, 2) for member in members])
     rings = [[_positions(ring, 4)[:, :2] for ring in member if ring] for member in members]
