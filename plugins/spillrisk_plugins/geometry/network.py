@@ -4,6 +4,7 @@ A line's rows are x, y and height. The ends of line i are numbered 2i (its start
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -17,6 +18,8 @@ from spillrisk_plugins.geometry.projection import Projection
 from spillrisk_plugins.geometry.route import Route
 
 WIDEST_GAP_M = 100.0
+_WIDEST_OPEN_GAP_M = 1000.0
+_FACING = np.cos(np.radians(45))
 _HEADING_OVER_M = 50.0
 _TURNING_BACK = np.cos(np.radians(135))
 _GAPS_LISTED = 20
@@ -33,7 +36,10 @@ def join_lines(
     """
     lines, names = _distinct(lines, names)
     lengths = np.array([along(line)[-1] for line in lines])
-    chains = [_directed(chain, lengths) for chain in _chains(_joints(lines, lengths))]
+    ends = _Ends.of(lines, lengths)
+    joined_to = _joints(ends)
+    _warn_of_open_gaps(ends, joined_to, projection)
+    chains = [_directed(chain, lengths) for chain in _chains(joined_to)]
     chains.sort(key=lambda chain: -lengths[chain // 2].sum())
     parts, gaps = zip(*(_end_to_end(lines, chain) for chain in chains), strict=True)
     points, firsts = np.vstack(parts), np.cumsum([0, *map(len, parts[:-1])])
@@ -68,32 +74,66 @@ def _distinct(lines: list[Array], names: list[str]) -> tuple[list[Array], list[s
     return [line for line, _ in kept], [name for _, name in kept]
 
 
-def _joints(lines: list[Array], lengths: Array) -> NDArray[np.intp]:
+@dataclass(frozen=True)
+class _Ends:
+    points: Array
+    headings: Array
+    """The unit vector in which each line would run on."""
+    connected: NDArray[np.bool_]
+    """Whether it touches another line, anywhere."""
+
+    @classmethod
+    def of(cls, lines: list[Array], lengths: Array) -> "_Ends":
+        points = np.array([line[at, :2] for line in lines for at in (0, -1)])
+        shapes = np.array([shapely.linestrings(line[:, :2]) for line in lines], dtype=object)
+        inward = np.minimum(_HEADING_OVER_M, lengths / 2)
+        inner = shapely.line_interpolate_point(shapes.repeat(2), np.column_stack([inward, -inward]).ravel())
+        headings = points - shapely.get_coordinates(inner)
+        headings /= np.maximum(np.hypot(*headings.T), 1e-9)[:, None]
+        end, line = shapely.STRtree(shapes).query(shapely.points(points), "dwithin", SAME_PLACE_M)
+        return cls(points, headings, np.isin(np.arange(len(points)), end[end // 2 != line]))
+
+    def pairs(self, within_m: float) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
+        """Return the ends that lie near each other, and the gap between them."""
+        from scipy.spatial import KDTree
+
+        one, other = KDTree(self.points).query_pairs(within_m, output_type="ndarray").T
+        return one, other, np.hypot(*(self.points[one] - self.points[other]).T)
+
+
+def _joints(ends: _Ends) -> NDArray[np.intp]:
     """Return the end that each end is joined to, or -1. Nearer ends go first, and then the straightest."""
-    from scipy.cluster.hierarchy import DisjointSet
-    from scipy.spatial import KDTree
-
-    ends = np.array([line[at, :2] for line in lines for at in (0, -1)])
-    shapes = np.array([shapely.linestrings(line[:, :2]) for line in lines], dtype=object)
-    inward = np.minimum(_HEADING_OVER_M, lengths / 2)
-    inner = shapely.line_interpolate_point(shapes.repeat(2), np.column_stack([inward, -inward]).ravel())
-    headings = ends - shapely.get_coordinates(inner)
-    headings /= np.maximum(np.hypot(*headings.T), 1e-9)[:, None]
-    end, line = shapely.STRtree(shapes).query(shapely.points(ends), "dwithin", SAME_PLACE_M)
-    connected = np.isin(np.arange(len(ends)), end[end // 2 != line])
-
-    one, other = KDTree(ends).query_pairs(WIDEST_GAP_M + 0.05, output_type="ndarray").T
-    gap = np.hypot(*(ends[one] - ends[other]).T)
-    straightness = -np.einsum("ij,ij->i", headings[one], headings[other])
+    one, other, gap = ends.pairs(WIDEST_GAP_M + 0.05)
+    straightness = -np.einsum("ij,ij->i", ends.headings[one], ends.headings[other])
     touching = gap <= SAME_PLACE_M
     # No pipe is missing between the ends of twin lines, nor between two branches that both reach their main.
-    possible = touching | ((straightness > _TURNING_BACK) & ~(connected[one] & connected[other]))
+    possible = touching | ((straightness > _TURNING_BACK) & ~(ends.connected[one] & ends.connected[other]))
     order = np.lexsort([other, one, -straightness, np.where(touching, 0, gap)])
-    joined_to, joined = np.full(len(ends), -1, dtype=np.intp), DisjointSet(range(len(lines)))
+    joined_to = np.full(len(ends.points), -1, dtype=np.intp)
+    far_end = np.arange(len(ends.points)) ^ 1  # Of the run that each free end belongs to. No run may close.
     for a, b in np.column_stack([one, other])[order[possible[order]]].tolist():
-        if joined_to[a] < 0 and joined_to[b] < 0 and joined.merge(a // 2, b // 2):
+        if joined_to[a] < 0 and joined_to[b] < 0 and far_end[a] != b:
             joined_to[a], joined_to[b] = b, a
+            first, last = far_end[a], far_end[b]
+            far_end[first], far_end[last] = last, first
     return joined_to
+
+
+def _warn_of_open_gaps(ends: _Ends, joined_to: NDArray[np.intp], projection: Projection | None) -> None:
+    """Two loose ends that point at each other are likely to lack the pipe between them."""
+    one, other, gap = ends.pairs(_WIDEST_OPEN_GAP_M)
+    across, loose = ends.points[other] - ends.points[one], (joined_to < 0) & ~ends.connected
+    facing = np.minimum(
+        (ends.headings[one] * across).sum(axis=1), -(ends.headings[other] * across).sum(axis=1)
+    )
+    if (found := loose[one] & loose[other] & (facing > _FACING * gap) & (gap > SAME_PLACE_M)).any():
+        places = _places(ends.points[one[found]], projection)
+        each = (f"{width:,.0f} m at {place}" for width, place in zip(gap[found], places, strict=True))
+        notes.warn(
+            f"The route has gaps that are not bridged: {listing(each, 3)}. If there is pipe in them, draw "
+            "it, or its risk is missed.",
+            rank=2,
+        )
 
 
 def _chains(joined_to: NDArray[np.intp]) -> Iterator[NDArray[np.intp]]:
@@ -131,14 +171,15 @@ def _note_gaps(route: Route, legs: list[int]) -> None:
     if not legs:
         return
     starts, widths = route.chainages[legs], np.diff(route.chainages)[legs]
-    if route.projection:
-        places = [
-            f"longitude {x:.5f}, latitude {y:.5f}" for x, y in route.projection.to_degrees(route.points[legs])
-        ]
-    else:
-        places = [f"x {x:,.0f}, y {y:,.0f}" for x, y in route.points[legs]]
+    places = _places(route.points[legs], route.projection)
     each = (
         f"{widths[at]:.0f} m at chainage {starts[at]:,.0f} m ({places[at]})" for at in np.argsort(-widths)
     )
     what = "A gap in the route is" if len(legs) == 1 else f"{len(legs):,} gaps in the route are"
     notes.note(f"{what} bridged with straight pipe: {listing(each, _GAPS_LISTED)}.")
+
+
+def _places(points: Array, projection: Projection | None) -> list[str]:
+    if projection:
+        return [f"longitude {x:.5f} and latitude {y:.5f}" for x, y in projection.to_degrees(points)]
+    return [f"x {x:,.0f} and y {y:,.0f}" for x, y in points]

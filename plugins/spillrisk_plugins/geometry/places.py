@@ -43,6 +43,7 @@ _SAME_WAY = "Give its place in the same columns as the line's."
 _DEGREES_SPAN = 50
 _MOST_SLIP_M = 25
 _FAR_M = 10_000
+_LONGEST_LEG_M = 1_000_000
 _DOUBLING_BACK = np.cos(np.radians(150))
 
 
@@ -71,6 +72,7 @@ def read_route(table: pd.DataFrame, where: Where = row_name, in_degrees: bool = 
         degrees = _filled(table, _DEGREES, "route", where)
         projection = _projection(np.split(degrees, starts))
         points = projection.to_metres(degrees)
+        _warn_of_leap(table, points, where)
     elif table["chainage_m"].notna().any():
         table["part"], starts = np.nan, starts[:0]
         if table["chainage_m"].notna().all():
@@ -144,6 +146,17 @@ def _network(
     if (typed := table["chainage_m"].notna().to_numpy()).any():
         _warn_of_slips(table[typed], route.nearest(points[typed])[0], route, where)
     return route
+
+
+def _warn_of_leap(table: pd.DataFrame, points: Array, where: Where) -> None:
+    """A wrong sign, or longitude and latitude swapped, sends a route across the globe and back."""
+    legs = np.hypot(*np.diff(points, axis=0).T) * (np.diff(table["line"]) == 0)
+    if legs[longest := int(legs.argmax())] > _LONGEST_LEG_M:
+        notes.warn(
+            f"{where('route', table.index[longest + 1], 'place')}: it is {legs[longest] / 1000:,.0f} km from "
+            "the point before it. Check its longitude and latitude.",
+            rank=2,
+        )
 
 
 def _start_m(table: pd.DataFrame) -> float:

@@ -116,7 +116,7 @@ def test_a_bad_outline_is_named(text):
 def test_an_outline_lies_on_the_plan_where_the_file_has_it(tmp_path):
     """Far from the plan's centre, north is not up."""
     corners = [[20, 60], [20.004, 60], [20, 60.001], [20, 60]]
-    text = collection(feature("LineString", [[0, 60], [20, 60]]), feature("Polygon", [corners]))
+    text = collection(feature("LineString", [[4, 60], [20, 60]]), feature("Polygon", [corners]))
     path = write(tmp_path, text, "a.geojson")
     table = read(path, table=RECEPTORS)[0]
     route, points = locate(read(path, table=ROUTE)[0], table)

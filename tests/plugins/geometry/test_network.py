@@ -50,9 +50,20 @@ def test_a_gap_is_bridged_up_to_100_m(gap, expected):
     assert lengths(MAIN, [(2000 + gap, 0), (3000, 0)]) == expected
 
 
+def test_a_wider_gap_between_ends_that_face_each_other_is_a_caution():
+    assert "150 m at x 2,000 and y 0" in network(MAIN, [(2150, 0), (3000, 0)])[1].cautions[0].text
+    assert not network(MAIN, [(0, 150), (2000, 150)])[1].warnings
+
+
+def test_a_wrong_sign_in_a_route_is_a_caution():
+    with notes.collect() as made:
+        read_route(pd.DataFrame({"longitude": [10, 10.1, -10.2], "latitude": 50}))
+    assert "km from the point before it" in made.cautions[0].text
+
+
 def test_a_gap_is_listed_with_its_size_and_place():
-    (text,) = network([(2007, 0), (3000, 0)], MAIN)[1].warnings
-    assert "7 m at chainage 993 m" in text or "7 m at chainage 2,000 m" in text
+    (text,) = network(MAIN, [(2007, 0), (3000, 0)])[1].warnings
+    assert "7 m at chainage 2,000 m (x 2,000 and y 0)" in text
 
 
 @pytest.mark.parametrize(
