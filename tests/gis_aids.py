@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from spillrisk.tables.columns import InputTable
@@ -44,3 +45,16 @@ def write_with_gdal(path, shapes, crs="EPSG:4326", layer=None, **properties):
     ]
     raw.write(path, shapely.to_wkb(shapes), columns, list(properties), None, layer, driver, kind, crs)
     return path
+
+
+def read_with_gdal(path):
+    """Return the features of all layers, with their geometry as `shape`."""
+    import pyogrio
+
+    tables = []
+    for layer in range(len(pyogrio.list_layers(path))):
+        meta, _, wkb, columns = pyogrio.raw.read(path, layer)
+        assert meta["crs"] in ("EPSG:4326", "OGC:CRS84")
+        table = pd.DataFrame(dict(zip(meta["fields"], columns, strict=True)))
+        tables.append(table.rename(columns={"Name": "name"}).assign(shape=shapely.from_wkb(wkb)))
+    return pd.concat(tables, ignore_index=True)

@@ -6,8 +6,10 @@ import sys
 
 import click
 
-from spillrisk.cli import calling, catalogue, importing, startup, workbooks
+from spillrisk.cli import call as calling
+from spillrisk.cli import catalogue, importing, startup, workbooks
 from spillrisk.cli.excel import excel
+from spillrisk.cli.export import export
 from spillrisk.cli.terminal import REFUSED, say, session
 from spillrisk.errors import InputError
 
@@ -46,7 +48,7 @@ def spillrisk() -> None:
     startup.defer_numpy_extras()
 
 
-for command in (*workbooks.COMMANDS, importing.import_, calling.call, *catalogue.COMMANDS, excel):
+for command in (*workbooks.COMMANDS, export, importing.import_, calling.call, *catalogue.COMMANDS, excel):
     spillrisk.add_command(command)
 
 
