@@ -12,7 +12,7 @@ from spillrisk.errors import CellError, InputError
 from spillrisk.excel.native import native
 from spillrisk.excel.open_charts import find_chart, mark_stale, redraw
 from spillrisk.excel.values import as_grid, formulas_in
-from spillrisk.tables.cells import is_number
+from spillrisk.tables.values.cells import is_number
 from spillrisk.workbook.book import Drawing, Rows
 from spillrisk.workbook.sizes import MOST_POINTS
 from spillrisk.xlsx.cells import stored_date

@@ -16,7 +16,7 @@ from spillrisk.functions.signature import signature_of
 from spillrisk.functions.worksheet import call_from_cells
 from spillrisk.hookspecs import Function
 from spillrisk.registry import registry
-from spillrisk.tables.cells import is_number
+from spillrisk.tables.values.cells import is_number
 
 load_xlwings()  # The VBA of a saved workbook may have imported it without the guard.
 
