@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 from types import SimpleNamespace
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -38,6 +39,14 @@ def entered(excel, formula, height=1, width=1):
     return OpenBook(book).read(Area(book.sheets[0].name, 1, 11, height, 10 + width))
 
 
+def columns_of(value):
+    """An example gives one value, a list, rows, or a table by its columns."""
+    if isinstance(value, Mapping | pd.DataFrame):
+        return [[name, *cells] for name, cells in value.items()]
+    cells = np.array(value, dtype=object)
+    return cells.reshape(len(cells) if cells.ndim else 1, -1).T.tolist()
+
+
 def lay_out(function, sheet):
     """Put the example's arguments in cells, and return the formula that reads them."""
     references, left = [], 1
@@ -46,10 +55,7 @@ def lay_out(function, sheet):
         if value is None:
             references.append("")
             continue
-        if isinstance(value, Mapping):
-            columns = [[name, *cells] for name, cells in value.items()]
-        else:
-            columns = [list(value) if isinstance(value, list | tuple) else [value]]
+        columns = columns_of(value)
         for at, column in enumerate(columns, left):
             for row, cell in enumerate(column, 1):
                 is_date = argument.kind == "dates"

@@ -18,6 +18,7 @@ from unittest import mock
 from pyopenvba import ExcelFile, VBAModuleKind
 from pyopenvba.apps.excel import Application, ExcelApplication, Range, Workbook, Worksheet
 from pyopenvba.apps.excel._engine_book import scalar
+from pyopenvba.apps.excel._io import save_workbook
 from pyopenvba.apps.excel._model import Workbooks
 from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.formula._calc import registry as engine
@@ -178,7 +179,8 @@ def _answer(app, *given):
 
 
 _add_member(Application, "Hwnd", lambda app: to_vba(OUR_WINDOW))
-_add_member(Workbooks, "Add", _add_book, is_method=True)
+Workbooks._vba_members["add"] = MemberSpec("Add", "method", _add_book, None)
+_add_member(Workbook, "SaveCopyAs", lambda book, path: save_workbook(book, Path(path)), "Filename")
 _add_member(
     Application,
     "ActiveProtectedViewWindow",
