@@ -23,9 +23,10 @@ def build(out: Path, overwrite: bool) -> None:
 
     if out.suffix.lower() != ".xlam":
         raise InputError(f"{out}: an add-in's name must end in .xlam.")
-    if not overwrite:
-        saving.refuse_existing(out)
-    saving.replace_file(out, addin.build(Machine.here()))
+    with saving.locked(out):
+        if not overwrite:
+            saving.refuse_existing(out)
+        saving.replace_file(out, addin.build(Machine.here()))
     click.echo(f"Wrote {out}.")
 
 

@@ -47,6 +47,22 @@ IMPORT_EXPOSURE = Control(
     "Replace this study's exposure with that in agency files or your own, and run it.",
     table="exposure",
 )
+IMPORT_ROUTE = Control(
+    "Import route",
+    "import route",
+    "SpillriskImportRoute",
+    "ShapeFreeform",
+    "Replace this study's route with that in a GIS file or a table, and run it.",
+    table="route",
+)
+IMPORT_RECEPTORS = Control(
+    "Import receptors",
+    "import receptors",
+    "SpillriskImportReceptors",
+    "OpenStartPage",
+    "Replace this study's buildings and people with those in GIS files or tables, and run it.",
+    table="receptors",
+)
 EXPLAIN = Control(
     "Explain formula",
     "explain",
@@ -66,13 +82,12 @@ CHECK = Control(
 )
 
 RIBBON = {
-    "Study": (NEW, RUN, IMPORT_INCIDENTS, IMPORT_EXPOSURE),
+    "Study": (NEW, RUN),
+    "Import": (IMPORT_INCIDENTS, IMPORT_EXPOSURE, IMPORT_ROUTE, IMPORT_RECEPTORS),
     "Formulas": (EXPLAIN, RELINK),
     "Help": (CHECK,),
 }
 ALL = [control for group in RIBBON.values() for control in group]
-WITHOUT_STUDY = (EXPLAIN, CHECK)
-"""The buttons of an .xlsm that holds formulas alone."""
 
 
 def qualified(host: str, macro: str) -> str:

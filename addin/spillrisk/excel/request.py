@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from spillrisk import saving
 from spillrisk.errors import InputError
 from spillrisk.excel.native import native
 
@@ -44,7 +45,8 @@ class Request:
             path = path.with_name(path.name.rstrip(".") + suffixes[0])
         if any(book.name.lower() == path.name.lower() for book in self.book.app.books):
             raise InputError(f"A workbook named {path.name} is open. Close it, or choose another name.")
-        return path if not path.exists() or self.agrees(f"{path} exists already. Replace it?") else None
+        is_free = not saving.exists(path) or self.agrees(f"{path} exists already. Replace it?")
+        return path if is_free else None
 
     @contextmanager
     def book_on_disk(self) -> Iterator[Path]:

@@ -18,6 +18,7 @@ from spillrisk.xlsx.tables import tables_of
 _MACRO_WORKBOOK = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 _VML = "application/vnd.openxmlformats-officedocument.vmlDrawing"
 _AFTER_BUTTONS = ("legacyDrawingHF", "picture", "oleObjects", "controls", "tableParts", "extLst")
+_MOST_IN_A_LINE = 5
 # In pixels.
 _WIDTH, _HEIGHT, _GAP = 128, 30, 8
 _USUAL_WIDTH, _USUAL_HEIGHT, _DIGIT, _TITLE_LETTER = 64, 20, 7, 13
@@ -47,11 +48,7 @@ def with_macros(workbook: bytes) -> bytes:
     """Return an .xlsx as an .xlsm. Its cells and their saved values stay as they are."""
     package = Package(workbook, "the new workbook")
     package.set_content_type(package.workbook_part, _MACRO_WORKBOOK)
-    tables = {table.name.lower() for table in tables_of(package)}
-    sheets = [name for name in ("Summary", "Scenario") if name in package.sheet_parts]
-    of_study = [each for each in controls.ALL if each.macro and each.table in ("", *tables)]
-    for number, sheet in enumerate(sheets or package.sheet_parts, 1):
-        buttons = of_study if sheets else controls.WITHOUT_STUDY
+    for number, (sheet, buttons) in enumerate(_buttons_by_sheet(package).items(), 1):
         _add_buttons(package, package.sheet_parts[sheet], number, buttons)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "new.xlsm")
@@ -61,6 +58,17 @@ def with_macros(workbook: bytes) -> bytes:
             vba.add_modules(file, Machine.here())
             file.save()
         return path.read_bytes()
+
+
+def _buttons_by_sheet(package: Package) -> dict[str, list[controls.Control]]:
+    """Summary has every button. Scenario has those for its inputs first, as many as its title row holds."""
+    general = [controls.EXPLAIN, controls.CHECK]
+    tables = {table.name.lower() for table in tables_of(package)}
+    offered = [each for each in controls.ALL if each.macro and each.table in ("", *tables)]
+    imports = [each for each in offered if each in controls.RIBBON["Import"]]
+    of_study = {"Summary": offered, "Scenario": [controls.RUN, *imports, *general][:_MOST_IN_A_LINE]}
+    found = {sheet: buttons for sheet, buttons in of_study.items() if sheet in package.sheet_parts}
+    return found or dict.fromkeys(package.sheet_parts, general)
 
 
 def _add_buttons(package: Package, part: str, number: int, buttons: Sequence[controls.Control]) -> None:
