@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from spillrisk.actions import files
 from spillrisk.addresses import Area
 from spillrisk.errors import InputError
 from spillrisk.excel import controls
@@ -15,9 +16,9 @@ from spillrisk.excel.native import native
 from spillrisk.excel.open_book import OpenBook
 from spillrisk.excel.relink import relink
 from spillrisk.excel.request import Request
-from spillrisk.workbook import files, names
+from spillrisk.workbook import names
 from spillrisk.workbook.changes import Changes
-from spillrisk.workbook.running import Report, run_study
+from spillrisk.workbook.run import Report, run_study
 from spillrisk.workbook.stored import results_are_current, study_of, value_of
 
 

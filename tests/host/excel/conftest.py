@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 from host.excel.stand_in.excel import Excel
+from spillrisk.actions import files
 from spillrisk.excel.machine import Machine
 from spillrisk.excel.macros import addin
-from spillrisk.workbook import files
 from spillrisk.workbook.changes import Changes
 
 

@@ -14,13 +14,13 @@ from pyopenvba.interpreter import parse_module
 from pyopenvba.interpreter._preprocess import strip_directives
 
 from host.excel.stand_in.excel import Excel
+from spillrisk.actions.files import TOUR
 from spillrisk.excel import controls
 from spillrisk.excel.machine import Machine
 from spillrisk.excel.macros import vba, xlwings_vba
 from spillrisk.excel.macros.addin import RIBBON_PART
 from spillrisk.excel.macros.standalone import with_macros
 from spillrisk.registry import registry
-from spillrisk.workbook.files import TOUR
 from spillrisk.xlsx.package import CONTENT_TYPES, Package, relationship_id
 
 WORKBOOKS = [*registry().studies.names(), TOUR]

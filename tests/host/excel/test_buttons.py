@@ -11,11 +11,12 @@ from host.excel.stand_in.charts import Series, shown_by
 from host.excel.stand_in.com import ComError
 from host.excel.stand_in.comparing import assert_alike, cells_of
 from host.excel.stand_in.excel import HOME, NO, Excel
+from spillrisk.actions import files
 from spillrisk.addresses import Area
 from spillrisk.excel import actions, controls
 from spillrisk.excel.open_book import OpenBook
 from spillrisk.excel.request import fields_of
-from spillrisk.workbook import files, names
+from spillrisk.workbook import names
 from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.stored import value_of
 

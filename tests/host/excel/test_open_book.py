@@ -6,11 +6,11 @@ import pytest
 
 from host.excel.stand_in.comparing import assert_alike
 from spillrisk import notes
+from spillrisk.actions import files
 from spillrisk.addresses import Area
 from spillrisk.errors import CellError, InputError
 from spillrisk.excel.open_book import OpenBook
 from spillrisk.registry import registry
-from spillrisk.workbook import files
 from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.file_book import FileBook
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from spillrisk.actions import files
 from spillrisk.addresses import Area
 from spillrisk.excel import controls
 from spillrisk.excel.checks.findings import BUTTON, Finding
@@ -18,7 +19,7 @@ from spillrisk.excel.open_book import OpenBook
 from spillrisk.excel.relink import formula_property
 from spillrisk.excel.xlwings_guard import load_xlwings
 from spillrisk.registry import registry
-from spillrisk.workbook import files, names
+from spillrisk.workbook import names
 from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.stored import value_of
 

@@ -15,7 +15,7 @@ from spillrisk.excel.macros import vba
 from spillrisk.excel.macros.xlwings_vba import xlwings_file
 from spillrisk.registry import registry
 from spillrisk.saving import replace_file
-from spillrisk.workbook.files import TOUR
+from spillrisk.workbook.names import TOUR
 from spillrisk.xlsx.package import Element, Package
 
 _CUSTOM_UI = "http://schemas.microsoft.com/office/2006/01/customui"
