@@ -26,7 +26,13 @@ from spillrisk_templates.common.fits.tables import (
     ranking_result,
     ranking_table,
 )
-from spillrisk_templates.common.fits.tail_check import Tail, block_on_tail, failed_tail, tail_cure
+from spillrisk_templates.common.fits.tail_check import (
+    SIZE_MODEL_BLOCKER,
+    Tail,
+    block_on_tail,
+    failed_tail,
+    tail_cure,
+)
 
 __all__ = [
     "AUTO",
@@ -36,6 +42,7 @@ __all__ = [
     "FAMILY",
     "FAMILY_OR_TAIL",
     "RESAMPLES",
+    "SIZE_MODEL_BLOCKER",
     "SMALL_SAMPLE",
     "YI_RESAMPLES",
     "ChosenModel",

@@ -9,12 +9,12 @@ from spillrisk.arrays import Array
 from spillrisk.errors import InputError, listing, located
 from spillrisk.registry import registry
 from spillrisk.study.inputs import Inputs
+from spillrisk.study.sensitivity import Swing, swing_among
 from spillrisk.study.settings import Setting
 from spillrisk_plugins import sizes
 from spillrisk_plugins.sizes.families import FAMILIES
 from spillrisk_plugins.sizes.limits import METHODS
 from spillrisk_plugins.sizes.observed_tail import FEWEST_FOR_TAIL, OBSERVED_WITH_TAIL, tail_start
-from spillrisk_templates.common.decisions import Swing, swing_among
 
 BEST = "best"
 AUTO = "auto"

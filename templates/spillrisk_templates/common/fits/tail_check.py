@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from spillrisk import notes, units
+from spillrisk.study.wording import chance
 from spillrisk_plugins import rates, sizes
 from spillrisk_plugins.sizes.observed_tail import OBSERVED_WITH_TAIL, tail_start
 from spillrisk_templates.common.classes import is_over
-from spillrisk_templates.common.wording import chance
 
 SIZE_MODEL_BLOCKER = "size_model"
 
