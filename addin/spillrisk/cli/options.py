@@ -33,7 +33,10 @@ _READING = (
         help="What a word means, such as commodity:Dilbit=crude oil.",
     ),
     click.option(
-        "--where", multiple=True, metavar="PROPERTY=VALUE", help="Choose the features of a GIS file."
+        "--where",
+        multiple=True,
+        metavar="PROPERTY=VALUE",
+        help="Choose the features of a GIS file, such as NAME=Main or layer=pipes.",
     ),
     click.option("--crs", help="The coordinate system of a GIS file that declares none, such as EPSG:26914."),
 )
