@@ -12,18 +12,22 @@ from spillrisk.arrays import Array
 from spillrisk.errors import InputError, located, not_a_choice
 from spillrisk.tables.columns import Field
 from spillrisk.tables.detect.headers import Match, stem, unit_column
-from spillrisk.tables.raw import RawTable, Texts
+from spillrisk.tables.raw import RawTable, Texts, header_key
 from spillrisk.tables.values import cells
+from spillrisk.tables.values.stations import split_station
 
 _SCALE = re.compile(r"000|thousand|million", re.IGNORECASE)
 _MONEY_OR_SHARE = re.compile(r"[$%]")
 _BEYOND_FIGURES = re.compile(r"[^-\d.,]")
 
 
-def read_amounts(raw: RawTable, field: Field, match: Match, of_gas: NDArray[np.bool_]) -> tuple[Array, Array]:
+def read_amounts(
+    raw: RawTable, field: Field, match: Match, of_gas: NDArray[np.bool_], units_in: str | None = None
+) -> tuple[Array, Array]:
     """Return the numbers in the field's unit; and apart, those of gas, in m³.
 
-    `of_gas` marks the rows whose commodity is natural gas.
+    `of_gas` marks the rows whose commodity is natural gas. `units_in` heads a column of units, for a field
+    that has none of its own.
     """
     target = field.measured_in
     amounts, gas = np.full((2, len(raw)), np.nan)
@@ -31,9 +35,9 @@ def read_amounts(raw: RawTable, field: Field, match: Match, of_gas: NDArray[np.b
         _refuse_scale(raw, field, match)
         return raw.numbers(match.header), gas
     _refuse_money_and_shares(raw, field, match.header)
-    numbers, in_cells = _split_off_units(raw, match.header)
+    numbers, in_cells = _split_off_units(raw, field, match)
     in_header = _header_unit(raw, field, match)
-    header = unit_column(raw.headers, field, match.header, raw.options.columns)
+    header = unit_column(raw.headers, field, match.header, raw.options.columns) or units_in
     in_column = raw.texts(header) if header else np.full(len(raw), None)
     given, has_own = ~np.isnan(numbers), pd.notna(in_cells)
     written = np.where(has_own, in_cells, in_column)
@@ -48,6 +52,8 @@ def read_amounts(raw: RawTable, field: Field, match: Match, of_gas: NDArray[np.b
             if from_column and unit == text and not units.find(unit) and raw.row_word != "row":
                 fault = not_a_choice("unit", unit, units.like(target))
                 raise InputError(f"{fault} If the column holds no units, give --column unit=.")
+            if field.unit_of and _is_gas(unit):
+                continue
             if field.gas_field and _is_gas(unit):
                 gas[rows] = units.convert(numbers[rows], unit, "gas m3")
             elif field.gas_field and units.find(unit) == "m3":
@@ -60,7 +66,8 @@ def read_amounts(raw: RawTable, field: Field, match: Match, of_gas: NDArray[np.b
         notes.warn(
             f"{raw.where(int(np.argmax(doubtful)), match.header)}: natural gas has a unit of liquid in "
             f"{doubtful.sum():,} of the rows, which count as liquid. If it is gasoline or condensate, "
-            "name it so; otherwise use a unit of gas."
+            "name it so; otherwise use a unit of gas.",
+            3,
         )
     return amounts, gas
 
@@ -78,26 +85,48 @@ def _refuse_money_and_shares(raw: RawTable, field: Field, header: str) -> None:
     if _MONEY_OR_SHARE.search("".join(column.texts)):
         text = next(filter(_MONEY_OR_SHARE.search, column.texts))
         where = raw.where(int(np.argmax(column.holds({text}))), header)
-        raise InputError(f"{where}: {text!r} cannot be {field.name}. Mend the cell, or rename the column.")
+        raise InputError(f"{where}: {text!r} cannot be {field.name}. Fix the cell, or rename the column.")
 
 
-def _split_off_units(raw: RawTable, header: str) -> tuple[Array, Texts]:
-    """Return the numbers, and the units of cells such as "50 bbl"."""
+def _split_off_units(raw: RawTable, field: Field, match: Match) -> tuple[Array, Texts]:
+    """Return the numbers, and the units of cells such as "50 bbl" or the survey station "12+50"."""
+    header = match.header
     column, position = raw.column(header), raw.position(header)
     if position is None or not _BEYOND_FIGURES.search("".join(column.texts)):
         return raw.numbers(header), np.full(len(raw), None)
-    split = [cells.split_unit(cell) if isinstance(cell, str) else (cell, None) for cell in column.values]
+    stations = _stations(raw, field, match) if units.converts(field.measured_in, "m") else {}
+    split = [
+        (stations.get(cell) or cells.split_unit(cell)) if isinstance(cell, str) else (cell, None)
+        for cell in column.values
+    ]
     bare = replace(column, values=[numeral for numeral, _ in split])
     in_cells = np.array([unit for _, unit in split], dtype=object)[column.codes]
     return replace(raw, columns={**raw.columns, position: bare}).numbers(header), in_cells
 
 
+def _stations(raw: RawTable, field: Field, match: Match) -> dict[str, tuple[float, str]]:
+    # On a study's sheet the header is ours, and says nothing of the survey.
+    ours = raw.row_word == "row" and header_key(match.header) == header_key(field.name)
+    stated = None if ours else match.unit or _option_unit(raw, field)
+    with located(f"{raw.name}, column {match.header!r}"):
+        stations = {
+            text: found for text in raw.column(match.header).texts if (found := split_station(text, stated))
+        }
+    if stations:
+        text, (distance, unit) = next(reversed(stations.items()))
+        notes.note(
+            f"{raw.name}: {match.header!r} holds survey stations, and {text} is read as {distance:,g} {unit}."
+        )
+    return stations
+
+
 def _header_unit(raw: RawTable, field: Field, match: Match) -> str | None:
     with located(f"{raw.name}, column {match.header!r}"):
-        if match.unit and not units.find(match.unit) and (option := _option_unit(raw, field)):
+        if match.unit and not _suits(match.unit, field) and (option := _option_unit(raw, field)):
             notes.warn(
                 f"{raw.name}: {match.header!r} is read in {option}, as --unit says, since {match.unit!r} is "
-                "not a known unit. Check that the two agree."
+                f"not a known unit of {stem(field)}. Check that the two agree.",
+                3,
             )
             return option
     return match.unit
@@ -107,10 +136,11 @@ def _row_unit(text: str | None, in_header: str | None) -> str | None:
     """Weigh a row's word in a unit column against the unit in the header."""
     if not text or not in_header or not units.find(in_header):
         return text
-    if units.find(text) not in (None, units.find(in_header)) and not _is_gas(text):
+    if not (units.converts(text, in_header) or _is_gas(text) or (_is_gas(in_header) and units.find(text))):
+        return None  # Beside a header that names its unit, "Unit" may as well be a part of the plant.
+    if units.find(text) != units.find(in_header) and not _is_gas(text):
         raise InputError(f"it says {text}, but the header says {in_header}. Take the unit out of the header.")
-    # Beside a header that names its unit, "Unit" may as well be a part of the plant.
-    return text if units.find(text) else None
+    return text
 
 
 def _no_unit(raw: RawTable, field: Field, header: str) -> str:
@@ -127,7 +157,9 @@ def _is_gas(unit: str) -> bool:
 def _option_unit(raw: RawTable, field: Field) -> str | None:
     """`--unit` speaks only for columns of its own dimension."""
     unit = raw.options.unit
-    if unit and field.measured_in:
-        fits = units.find(unit) in units.like(field.measured_in)
-        return unit if fits or (field.gas_field and _is_gas(unit)) else None
-    return None
+    return unit if unit and _suits(unit, field) else None
+
+
+def _suits(unit: str, field: Field) -> bool:
+    takes_gas = field.gas_field or field.unit_of or field.name == "gas_m3"
+    return units.converts(unit, field.measured_in or unit) or bool(takes_gas and _is_gas(unit))

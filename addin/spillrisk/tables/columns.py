@@ -47,6 +47,12 @@ class Field:
     """For a liquid volume: the field that takes the rows whose unit is one of gas."""
     width: int = 12
     """The characters that its column has room for, if the example's rows need no more."""
+    hints: tuple[str, ...] = ()
+    """Headers that are taken only if no other fits and their cells suit the field. The best comes first."""
+    unit_of: str | None = None
+    """For a share of another field's amount: that field, whose unit it has where it names none."""
+    words_of: str | None = None
+    """Another field whose rows in the Words table also hold for this one, after its own."""
 
     @property
     def measured_in(self) -> str | None:

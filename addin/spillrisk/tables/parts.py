@@ -3,30 +3,35 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from spillrisk import notes
-from spillrisk.errors import InputError, not_a_choice
+from spillrisk.errors import InputError, listing, not_a_choice
+from spillrisk.hookspecs import Source
 from spillrisk.tables.columns import Field, InputTable, listed
 from spillrisk.tables.detect.ambiguous_columns import check_paste, choose_columns
 from spillrisk.tables.detect.body import gather
-from spillrisk.tables.detect.headers import match_headers, unit_column
-from spillrisk.tables.detect.layout import Layout, find_layout, recognise, warn_of_rows_above
+from spillrisk.tables.detect.headers import match_headers, stem, unit_column
+from spillrisk.tables.detect.layout import Layout, find_layout, warn_of_rows_above
+from spillrisk.tables.detect.signatures import near_miss, recognise
 from spillrisk.tables.detect.total_rows import drop_total_rows, is_total_label, without
-from spillrisk.tables.detect.unused_columns import report_unused
+from spillrisk.tables.detect.unused_columns import likely_headers, report_unused
 from spillrisk.tables.duplicates import Part
 from spillrisk.tables.formats.files import open_file
 from spillrisk.tables.options import ReadOptions
-from spillrisk.tables.raw import RawTable, header_key, positions_by_key
+from spillrisk.tables.raw import RawTable, header_key, positions_by_key, positions_of
 from spillrisk.tables.sources import read_source
+from spillrisk.tables.texts import UNKNOWN
 from spillrisk.tables.typed import assemble, cell_namer, missing_column, read_fields
 from spillrisk.tables.values import cells, numerals
 from spillrisk.tables.values.cells import NO_VALUE
 
 _SAYS_SOMETHING = re.compile(r"[^\W_]")
+_HEADER_WITHIN = 10
 _LABEL_COLUMNS, _AGENCY_LABEL_COLUMNS = 12, 2
 """A totals row's label may stand this far in, under a header that is not read."""
 
@@ -42,28 +47,56 @@ def read_part(
         raw = RawTable("", (), {}, (), sheet=grid.sheet, row_word="row")
         return Part(raw.name, assemble({}, table.fields, ()), None, 0, Counter()), raw.where_in_row
     if not source:
+        refuse_near_miss(layout, options)
+        options = layout.with_inferred(options)
         if not grid.origin:
             check_paste(layout, table, options)
         layout = choose_columns(layout, table, options)
     warn_of_rows_above(layout)
     raw, left_out = _data_rows(layout, table.fields, options)
-    made = notes.Notes()
-    if source:
-        _warn_of_idle_columns(raw, source.description)
-        with notes.collect() as made:
+    with notes.collect() as made:
+        if source:
+            _warn_of_idle_columns(raw, source)
             frame = read_source(raw, source, table)
-        for message in made.warnings:
-            notes.warn(message)
-    else:
-        if not layout.complete and (grid.origin or len(raw) or left_out or not layout.matched):
-            raise _misfit(layout, raw, table)
-        frame = read_fields(raw, table.fields)
-        made.row_counts = report_unused(raw, table.fields)
+        else:
+            if not layout.complete and (grid.origin or len(raw) or left_out or not layout.matched):
+                raise _misfit(layout, raw, table)
+            frame = read_fields(raw, table.fields)
+            _note_inferred(layout, raw, table)
+            made.row_counts += report_unused(raw, table.fields, layout.rows_below)
+    notes.replay(replace(made, row_counts=[]))
     read = len(raw) + left_out.total()
     if source and source.table == "exposure":
-        left_out["nothing but blanks and zeros"] = max(len(raw) - frame.index.nunique(), 0)
+        left_out["no length of pipe"] = max(len(raw) - frame.index.nunique(), 0)
     part = Part(raw.name, frame, source.name if source else None, read, left_out, made.row_counts)
     return part, raw.where_in_row if source else cell_namer(raw, table.fields)
+
+
+def refuse_near_miss(layout: Layout, options: ReadOptions, only_if_sure: bool = False) -> None:
+    """Read as a plain table, an agency's file would lose most of its columns, and give a wrong answer."""
+    if layout.complete and not layout.inferred and len(layout.matched) > _filled_headers(layout) / 2:
+        return
+    for _, row in layout.grid.head[:_HEADER_WITHIN]:
+        miss = near_miss(row)
+        if miss and (miss.is_sure or not (only_if_sure or (layout.complete and options.columns))):
+            raise miss.fault(layout.grid.name)
+
+
+def _filled_headers(layout: Layout) -> int:
+    return sum(bool(header_key(header)) for header in layout.headers)
+
+
+def _note_inferred(layout: Layout, raw: RawTable, table: InputTable) -> None:
+    taken = {
+        stem(field): layout.inferred[field.name] for field in table.fields if field.name in layout.inferred
+    }
+    if taken and len(raw):
+        advice = "rename the column" if raw.row_word == "row" else "give --column FIELD=HEADER"
+        notes.note(
+            f"{raw.name} has no column for {listing(taken)} by name, so it reads "
+            f"{listing(f'{header!r} as {name}' for name, header in taken.items())}. "
+            f"If that is wrong, {advice}."
+        )
 
 
 def read_untyped(path: str | Path, header: str | None, options: ReadOptions) -> pd.DataFrame:
@@ -79,7 +112,7 @@ def read_untyped(path: str | Path, header: str | None, options: ReadOptions) -> 
     raw = gather(layout, names, options)
     raw, left_out = drop_total_rows(raw, names, list(names)[:1])
     for reason, count in left_out.items():
-        notes.warn(f"{raw.name}: {count:,} of the rows left out: {reason}.")
+        notes.warn(f"{raw.name}: {count:,} of the rows left out: {reason}.", 1)
     if header:
         found = match_headers(layout.headers, wanted.fields, {header: header}).get(header)
         if not found:
@@ -107,9 +140,7 @@ def _data_rows(
     positions = positions_by_key(layout.headers)
 
     def at(*headers: str | None) -> set[int]:
-        return {
-            position for header in headers if header for position in positions.get(header_key(header), ())
-        }
+        return {position for header in headers if header for position in positions_of(header, positions)}
 
     used: set[int] = set()
     sure: set[int] = set()  # Where "Total" can only be a label.
@@ -118,6 +149,7 @@ def _data_rows(
     worded: set[int] = set()
     if source := layout.source:
         used = at(*(name for names in (*source.signature, *source.columns) for name in names.split("|")))
+        used |= at(*(options.columns.get(name) for name in source.open_fields))
         needed = at(*source.signature[0].split("|"))
         sure, worded = needed | {0}, used - needed
     else:
@@ -125,6 +157,7 @@ def _data_rows(
         for field in fields:
             for match in matches.get(field.name, ()):
                 used |= at(match.header, unit_column(layout.headers, field, match.header, options.columns))
+                used |= at(UNKNOWN + field.name)
                 if _holds_no_names(field):
                     sure |= at(match.header)
                 if field.choices:
@@ -163,10 +196,18 @@ def _misfit(layout: Layout, raw: RawTable, table: InputTable) -> InputError:
                 f"Use it for {other.table}."
             )
     absent = [field for field in table.fields if field.name not in layout.matched]
-    return missing_column(raw, next((field for field in absent if field.required or field.filled), absent[0]))
+    field = next((field for field in absent if field.required or field.filled), absent[0])
+    return missing_column(raw, field, likely_headers(raw, field, table.fields, layout.rows_below))
 
 
-def _warn_of_idle_columns(raw: RawTable, layout_name: str) -> None:
+def _warn_of_idle_columns(raw: RawTable, source: Source) -> None:
+    read = {header_key(name) for names in (*source.signature, *source.columns) for name in names.split("|")}
     for name, header in raw.options.columns.items():
-        if header_key(header) in map(header_key, raw.headers):
-            notes.warn(f"--column {name} is not used for {raw.name}, whose layout is known: {layout_name}.")
+        if header_key(header) in map(header_key, raw.headers) and header and name not in source.open_fields:
+            message = (
+                f"--column {name} is not used for {raw.name}, whose layout is known: {source.description}."
+            )
+            if header_key(header) in read:
+                notes.note(message)
+            else:
+                notes.warn(message, 2)

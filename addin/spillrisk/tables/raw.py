@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
@@ -38,7 +38,14 @@ def positions_by_key(headers: Sequence[object]) -> dict[str, list[int]]:
     positions: dict[str, list[int]] = {}
     for position, header in enumerate(headers):
         positions.setdefault(header_key(header), []).append(position)
-    return positions
+    # Some exports spell the same headers without spaces.
+    return {key.replace(" ", ""): found for key, found in positions.items()} | positions
+
+
+def positions_of(header: str, positions: Mapping[str, list[int]]) -> list[int]:
+    """Look a header up in what `positions_by_key` returned."""
+    key = header_key(header)
+    return positions.get(key) or positions.get(key.replace(" ", ""), [])
 
 
 @dataclass
@@ -86,12 +93,21 @@ class RawTable:
 
     def position(self, header: str) -> int | None:
         for each in header.split("|"):
-            found = self._positions.get(header_key(each), [])
+            found = positions_of(each, self._positions)
             if len(found) > 1:
                 raise InputError(f"{self.name}: two columns are headed {each!r}. Rename or remove one.")
             if found:
                 return found[0]
         return None
+
+    def chosen(self, field_name: str, usual: str) -> str:
+        """Return the header that the user's `--column` gives for a field, if the table has it."""
+        headers = (
+            header
+            for name, header in self.options.columns.items()
+            if header_key(name) == header_key(field_name)
+        )
+        return next((header for header in headers if header and self.position(header) is not None), usual)
 
     def require(self, *headers: str) -> None:
         if absent := [header.split("|")[0] for header in headers if self.position(header) is None]:

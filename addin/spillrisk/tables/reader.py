@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -12,14 +13,18 @@ from spillrisk.addresses import Area
 from spillrisk.errors import InputError, check_limit, not_a_choice
 from spillrisk.tables.columns import InputTable
 from spillrisk.tables.detect.headers import UNIT_COLUMN, field_named, stem
-from spillrisk.tables.detect.layout import Layout, find_layout
+from spillrisk.tables.detect.layout import Layout, find_layout, find_layouts, has_known_layout
 from spillrisk.tables.duplicates import Part, join
 from spillrisk.tables.formats.files import open_file
 from spillrisk.tables.formats.grids import MOST_ROWS, Grid
-from spillrisk.tables.options import ReadOptions
-from spillrisk.tables.parts import read_part, read_untyped
+from spillrisk.tables.options import ReadOptions, Word
+from spillrisk.tables.parts import read_part, read_untyped, refuse_near_miss
 from spillrisk.tables.raw import header_key
 from spillrisk.tables.schema import EXPOSURE, INCIDENTS
+from spillrisk.tables.words import WORDS, check, unknown, warn_of_unused, without_mapped
+
+_LARGEST_LIQUID_M3 = 10_000
+"""No spill in the US record of 2004 to 2018 is this large."""
 
 Paths = str | Path | Sequence[str | Path]
 
@@ -43,6 +48,7 @@ def read_incidents(
     date_order: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    words: Mapping[str, Mapping[str, str]] | None = None,
 ) -> pd.DataFrame:
     """Read incident files into the one incident table.
 
@@ -57,14 +63,14 @@ def read_incidents(
         date_order: "dmy", "mdy" or "ymd", where the dates do not tell.
         encoding: The code page of a text file that is not Unicode or Western European.
         sheet: The sheet to read, where several fit.
+        words: What your own words mean, by field, such as {"commodity": {"Dilbit": "crude oil"}}.
     """
-    options = ReadOptions(columns or {}, unit, decimal, date_order, encoding, sheet)
+    own = [Word(name, *pair) for name, meanings in (words or {}).items() for pair in meanings.items()]
+    options = ReadOptions(columns or {}, unit, decimal, date_order, encoding, sheet, words=own)
     with notes.collect() as made:
         _, frame = _read(paths, [INCIDENTS], options)
-    for message in made.warnings:
-        notes.warn(message)
+    notes.replay(made)
     for count in made.row_counts:
-        notes.count_rows(*count)
         if count.outcome.startswith("left out"):
             notes.warn(f"{count.input}: {count.rows:,} of the rows {count.outcome}.")
     frame.attrs["rows"] = [tuple(count) for count in made.row_counts]
@@ -72,7 +78,8 @@ def read_incidents(
 
 
 def check_options(options: ReadOptions, tables: Sequence[InputTable]) -> None:
-    """Refuse a --column that names no field of any of the tables."""
+    """Refuse a --column or a --map that names no field of any of the tables."""
+    check(options.words, tables)
     fields = [field for table in tables for field in table.fields]
     for name in options.columns:
         if header_key(name) != UNIT_COLUMN and field_named(name, fields) is None:
@@ -88,7 +95,7 @@ def read_cells(
 ) -> tuple[pd.DataFrame, Callable[[int, str], str]]:
     """Read a table of a study workbook. Return its rows by sheet row, and a function that names a cell."""
     grid = Grid("", lambda: enumerate(rows, area.top), area.sheet, area.left, "row", date1904)
-    options = options or ReadOptions()
+    options = _for_sheet(options or ReadOptions(), grid, table)
     part, name_cell = read_part(find_layout([grid], table, options), table, options)
     frame = join([part], table.name)
     for reason, count in part.left_out.items():
@@ -96,6 +103,26 @@ def read_cells(
     for remark in part.remarks:
         notes.count_rows(table.name, remark.rows, remark.outcome)
     return frame, name_cell
+
+
+def _for_sheet(options: ReadOptions, grid: Grid, table: InputTable) -> ReadOptions:
+    """Options are for the user's files, and for the user's headers where such a file was pasted."""
+    names = {field.name for field in table.fields}
+    foreign = (
+        {header_key(cell) for cell in grid.head[0][1] if cell not in names} - {""} if grid.head else set()
+    )
+    words = () if table.name == WORDS.name else options.words
+    if not foreign:
+        return ReadOptions(words=words, date_order=options.date_order)
+
+    def applies(name: str, header: str) -> bool:
+        field = field_named(name, table.fields)
+        if not header.strip():
+            return not (field and (field.required or field.filled))
+        return header.strip() not in names
+
+    columns = {name: header for name, header in options.columns.items() if applies(name, header)}
+    return replace(options, columns=columns, words=words)
 
 
 def read_cells_frame(path: str | Path, options: ReadOptions | None = None) -> pd.DataFrame:
@@ -138,10 +165,15 @@ def _read(
             fault = not_a_choice(f"--column {name}", header, headers.values())
             if not shared_options or (field and field.kind != "text" and field.name not in matched):
                 raise fault
-            notes.warn(f"--column {name} is not used for {first.name}: no file has a column {header!r}.")
+            notes.warn(f"--column {name} is not used for {first.name}: no file has a column {header!r}.", 1)
     frame = join(parts, first.name).reset_index(drop=True)
+    if frame.empty and first.name == "exposure" and all(part.source and part.rows_read for part in parts):
+        raise InputError(f"{parts[0].name} gives no length of pipe. Give the part that holds the mileage.")
     _report(parts, frame, first)
-    return first, frame
+    if shared_options:
+        return first, frame
+    warn_of_unused(options.words, frame, first)
+    return first, without_mapped(frame)
 
 
 def _layouts(
@@ -150,17 +182,17 @@ def _layouts(
     """Return the table in a file, or those of a zip's files that fit. With no fit, the nearest miss."""
     found = []
     for grids in open_file(path, options.encoding, options, tables[0]):
-        fits = []
-        for table in tables:
-            fits.append((table, layout := find_layout(grids, table, options)))
-            if layout.source:
-                break
-        found.append(max(fits, key=lambda pair: pair[1].fit))
-        _warn_of_log_as_mileage(fits[0][1], found[-1][1])
+        # A known layout is quick to tell, and spares the search for a header in the other tables.
+        known = [table for table in tables if len(tables) > 1 and has_known_layout(grids, table, options)]
+        fits = [(table, find_layouts(grids, table, options)) for table in known[:1] or tables]
+        table, layouts = max(fits, key=lambda pair: pair[1][0].fit)
+        _warn_of_log_as_mileage(fits[0][1][0], layouts[0])
+        found += [(table, layout) for layout in layouts]
     fitting = [pair for pair in found if pair[1].complete]
     for _, layout in found:
         if fitting and not layout.complete:
-            notes.warn(f"{layout.grid.origin} is not read: it has no table of {fitting[0][0].name}.")
+            refuse_near_miss(layout, options, only_if_sure=True)
+            notes.warn(f"{layout.grid.origin} is not read: it has no table of {fitting[0][0].name}.", 1)
     return fitting or [max(found, key=lambda pair: pair[1].fit)]
 
 
@@ -169,7 +201,25 @@ def _warn_of_log_as_mileage(as_first_table: Layout, chosen: Layout) -> None:
     if chosen is not as_first_table and not chosen.source and "volume_m3" in as_first_table.matched:
         notes.warn(
             f"{chosen.grid.name} is read as mileage, although it has a column of volumes. If it lists "
-            'incidents, head their dates "date", or give --column date="HEADER".'
+            'incidents, head their dates "date", or give --column date="HEADER".',
+            3,
+        )
+
+
+def _warn_of_unknown_phase(frame: pd.DataFrame) -> None:
+    if (
+        not {"volume_m3", "system", "commodity"} <= set(frame)
+        or not (frame["volume_m3"] > _LARGEST_LIQUID_M3).any()
+    ):
+        return
+    huge = frame[frame["volume_m3"] > _LARGEST_LIQUID_M3]
+    huge = huge[huge["system"].isna() & (huge["commodity"].isna() | unknown(huge, "commodity").notna())]
+    if len(huge):
+        notes.warn(
+            f"{len(huge):,} of the volumes are too large for most liquid spills, up to "
+            f"{huge['volume_m3'].max():,.0f} m3, and nothing says what was released. If it is gas, "
+            'say so with --map "commodity:WORD=natural gas", or give a unit of gas.',
+            3,
         )
 
 
@@ -184,6 +234,7 @@ def _report(parts: Sequence[Part], frame: pd.DataFrame, table: InputTable) -> No
             notes.leave_out(name, count, reason)
         for remark in part.remarks:
             notes.count_rows(name, remark.rows, remark.outcome)
+    _warn_of_unknown_phase(frame)
     for field in table.fields:
         if field.kind == "date" and field.required and (undated := frame[field.name].isna().sum()):
             notes.count_rows(table.name, undated, f"kept, with no {field.name}")

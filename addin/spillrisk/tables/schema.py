@@ -31,9 +31,20 @@ GAS_LINE_KINDS = ("transmission system", "distribution system", "storage field")
 ALL = "all"
 """In the exposure table's `commodity`: the agency's own total, which stands for the rows beside it."""
 
-_STATE = Field("state", "text", "Two-letter code.", aliases=("province",), synonyms=vocabulary.STATES)
+_STATE = Field(
+    "state",
+    "text",
+    "Two-letter code.",
+    aliases=("province",),
+    synonyms=vocabulary.STATES,
+    hints=("incident state", "state name", "province name"),
+)
 _ONSHORE = Field(
-    "onshore", "flag", aliases=("onshore/offshore", "on/offshore"), synonyms=vocabulary.SHORE_WORDS
+    "onshore",
+    "flag",
+    aliases=("onshore/offshore", "on/offshore"),
+    synonyms=vocabulary.SHORE_WORDS,
+    hints=("pipeline location",),
 )
 
 INCIDENTS = InputTable(
@@ -41,24 +52,33 @@ INCIDENTS = InputTable(
     "Incidents",
     "One row per incident. Leave a cell blank where the value is not known.",
     (
-        Field("id", "text", "The report's number.", aliases=vocabulary.ID_HEADERS),
+        Field("id", "text", "The report's number.", aliases=vocabulary.ID_HEADERS, hints=vocabulary.ID_HINTS),
         Field(
             "date",
             "date",
             "The day of the incident.",
             required=True,
             aliases=vocabulary.DATE_HEADERS,
+            hints=vocabulary.DATE_HINTS,
         ),
         _STATE,
-        Field("operator", "text", "The company.", aliases=("operator name", "company", "licensee"), width=48),
+        Field(
+            "operator",
+            "text",
+            "The company.",
+            aliases=("operator name", "company", "licensee"),
+            width=48,
+            hints=("company name",),
+        ),
         Field("system", "text", choices=SYSTEMS),
         Field(
             "commodity",
             "text",
             aliases=("substance", "product"),
             choices=COMMODITIES,
-            synonyms=vocabulary.COMMODITY_WORDS,
+            synonyms=vocabulary.COMMODITY_WORDS | vocabulary.OTHER_LIQUIDS,
             fallback="other",
+            hints=vocabulary.COMMODITY_HINTS,
         ),
         Field(
             "volume_m3",
@@ -69,23 +89,72 @@ INCIDENTS = InputTable(
             # Regulators' exports hold the odd negative correction, which their own totals include.
             strict=False,
             gas_field="gas_m3",
+            hints=vocabulary.VOLUME_HINTS,
         ),
-        Field("intentional_m3", "number", "Liquid released on purpose.", minimum=0),
-        Field("gas_m3", "number", "Gas released unintentionally, at standard conditions.", minimum=0),
-        Field("cause", "text", choices=CAUSES, synonyms=vocabulary.CAUSE_WORDS, fallback="other"),
-        Field("cause_detail", "text", "The cause in the source's own words.", width=48),
-        Field("mode", "text", aliases=("failure mode",), choices=MODES, fallback="other"),
-        Field("item", "text", choices=ITEMS, fallback="other"),
-        Field("facility", "text", choices=FACILITIES, synonyms={"pipeline": "line"}, fallback="other"),
-        Field("setting", "text", choices=SETTINGS, synonyms={"underground": "below ground"}),
+        Field(
+            "intentional_m3",
+            "number",
+            "Liquid released on purpose.",
+            minimum=0,
+            hints=("intentional release",),
+        ),
+        Field(
+            "gas_m3",
+            "number",
+            "Gas released unintentionally, at standard conditions.",
+            minimum=0,
+            hints=("gas volume", "gas released", "gas volume released"),
+        ),
+        Field(
+            "cause",
+            "text",
+            choices=CAUSES,
+            synonyms=vocabulary.CAUSE_WORDS,
+            fallback="other",
+            hints=vocabulary.CAUSE_HINTS,
+        ),
+        Field(
+            "cause_detail",
+            "text",
+            "The cause in the source's own words.",
+            width=48,
+            hints=("cause subcategory",),
+        ),
+        Field(
+            "mode",
+            "text",
+            aliases=("failure mode",),
+            choices=MODES,
+            synonyms=vocabulary.MODE_WORDS,
+            fallback="other",
+            hints=("failure type",),
+        ),
+        Field(
+            "item",
+            "text",
+            choices=ITEMS,
+            synonyms=vocabulary.ITEM_WORDS,
+            fallback="other",
+            hints=("item involved",),
+        ),
+        Field(
+            "facility",
+            "text",
+            choices=FACILITIES,
+            synonyms=vocabulary.FACILITY_WORDS,
+            fallback="other",
+            hints=("facility type", "system part involved"),
+        ),
+        Field("setting", "text", choices=SETTINGS, synonyms=vocabulary.SETTING_WORDS),
         _ONSHORE,
-        Field("ignited", "flag"),
-        Field("exploded", "flag"),
+        Field("ignited", "flag", hints=("ignition", "liquid ignition", "fire")),
+        Field("exploded", "flag", hints=("explosion", "liquid explosion")),
         Field(
             "diameter_mm",
             "number",
             "Nominal pipe diameter.",
             aliases=("pipe diameter", "pipe size"),
+            hints=("nominal diameter", "nominal pipe size", "pipeline diameter"),
             minimum=0,
         ),
         Field("pressure_mpa", "number", "Gauge pressure at the time."),
@@ -98,6 +167,20 @@ INCIDENTS = InputTable(
         Field("cost_usd", "number", "In dollars of the day.", minimum=0),
         Field("operator_id", "text", "The agency's number for the operator, which outlasts its name."),
         Field("line_kind", "text", "What a gas transmission line belongs to.", choices=GAS_LINE_KINDS),
+        Field(
+            "recovered_m3",
+            "number",
+            "Liquid that was recovered afterwards.",
+            minimum=0,
+            strict=False,
+            hints=vocabulary.RECOVERED_HINTS,
+            unit_of="volume_m3",
+        ),
+        Field(
+            "product_released",
+            "flag",
+            "No if none of the line's product came out, as in a fire or a leak of water.",
+        ),
     ),
 )
 
@@ -121,10 +204,17 @@ EXPOSURE = InputTable(
             "Length in service.",
             filled=True,
             aliases=vocabulary.LENGTH_HEADERS,
+            hints=vocabulary.LENGTH_HINTS,
             minimum=0,
         ),
         Field("system", "text", choices=SYSTEMS),
-        Field("commodity", "text", choices=(ALL, *COMMODITIES), synonyms=vocabulary.COMMODITY_WORDS),
+        Field(
+            "commodity",
+            "text",
+            choices=(ALL, *COMMODITIES),
+            synonyms=vocabulary.COMMODITY_WORDS,
+            hints=vocabulary.COMMODITY_HINTS,
+        ),
         _ONSHORE,
         _STATE,
         Field("operator", "text", aliases=("operator name", "company"), width=48),
@@ -132,6 +222,12 @@ EXPOSURE = InputTable(
         Field("install_decade", "integer", "The decade's first year, such as 1960."),
         Field("diameter_mm", "number", "Nominal diameter.", minimum=0),
         Field("location_class", "integer", minimum=1, maximum=4),
+        Field(
+            "separate_splits",
+            "flag",
+            "Yes where the source gives lengths by decade and, apart, by diameter. "
+            "Add up by either, never by both.",
+        ),
     ),
 )
 

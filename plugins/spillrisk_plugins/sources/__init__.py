@@ -1,10 +1,11 @@
-"""Readers of the files of the US Pipeline and Hazardous Materials Safety Administration (PHMSA)."""
+"""Readers of agency files: of the US pipeline regulator, PHMSA, and of the Canada Energy Regulator."""
 
 from spillrisk import hookimpl
 from spillrisk.hookspecs import Source
-from spillrisk_plugins.sources import before_2002, from_2002, from_2010, mileage
+from spillrisk_plugins.sources import annual_reports, before_2002, canada, from_2002, from_2010, mileage
 
 
 @hookimpl
 def spillrisk_sources() -> list[Source]:
-    return [*before_2002.SOURCES, *from_2002.SOURCES, *from_2010.SOURCES, *mileage.SOURCES]
+    modules = (before_2002, from_2002, from_2010, mileage, annual_reports, canada)
+    return [source for module in modules for source in module.SOURCES]

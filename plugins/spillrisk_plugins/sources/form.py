@@ -14,7 +14,7 @@ from spillrisk import notes, units
 from spillrisk.arrays import Array
 from spillrisk.hookspecs import Source
 from spillrisk.tables.raw import RawTable, Texts
-from spillrisk.tables.values.cells import NO_VALUE
+from spillrisk.tables.values.cells import NO_VALUE, to_flag
 from spillrisk_plugins.sources.vocabulary import Vocabulary
 
 Columns = Mapping[str, NDArray[Any]]
@@ -47,13 +47,21 @@ class Form:
 
     def identifier(self, header: str) -> Texts:
         """Return a number as text, less any separators or decimals that a spreadsheet gave it."""
-        return self.raw.mapped(
-            header,
-            lambda text: text if text.isdigit() else re.sub(r"[.,]00?$|(?<=\d)[\s,.'’](?=\d{3})", "", text),
-        )
+        return self.raw.mapped(header, _bare_number)
+
+    def operator_id(self, header: str) -> Texts:
+        """Return the number in the one spelling that joins reports to mileage. 0 stands for not known."""
+        return self.raw.mapped(header, lambda text: _bare_number(text).lstrip("0") or None)
 
     def flags(self, header: str) -> Texts:
         return self._figures.flags(header)
+
+    def onshore(self, header: str) -> Texts:
+        """Read a column that answers "offshore?" with yes or no, or with ONSHORE or OFFSHORE."""
+        shores = {"ONSHORE": True, "OFFSHORE": False}
+        return self._figures.mapped(
+            header, lambda text: shores[text.upper()] if text.upper() in shores else not to_flag(text)
+        )
 
     def not_flags(self, header: str) -> Texts:
         flags = self.flags(header)
@@ -78,9 +86,15 @@ class Form:
         psi = self._within(self.numbers(header), -_ATMOSPHERE_PSI, _HIGHEST_PSI, "pressure")
         return units.convert(psi, "psi", "MPa")
 
-    def year(self, header: str) -> Array:
-        """Read a year of installation, for which 0 and 9999 stand for not known."""
+    def year(self, header: str, before: NDArray[np.datetime64] | None = None) -> Array:
+        """Read a year of installation, for which 0 and 9999 stand for not known.
+
+        On a form that has years of two digits, such a year is the last one `before` the accident.
+        """
         years = no_zeros(self.numbers(header, whole=True))
+        if before is not None:
+            accident = pd.DatetimeIndex(before).year.to_numpy(float)
+            years = np.where((years > 0) & (years < 100), accident - (accident - years) % 100, years)
         return self._within(years, _FIRST_PIPE_YEAR, _LAST_PIPE_YEAR, "year of installation")
 
     def _within(self, values: Array, lowest: float, highest: float, what: str) -> Array:
@@ -91,6 +105,10 @@ class Form:
 
     def location_class(self, header: str) -> Array:
         return self.words(header, {digit: digit for digit in "1234"}, None).astype(float)
+
+
+def _bare_number(text: str) -> str:
+    return text if text.isdigit() else re.sub(r"[.,]00?$|(?<=\d)[\s,.'’](?=\d{3})", "", text)
 
 
 def first_given(*columns: NDArray[Any]) -> NDArray[Any]:
@@ -110,6 +128,7 @@ def source(
     signature: str,
     columns: str,
     convert: Callable[[Form], Columns],
+    has_revisions: bool = True,
 ) -> Source:
     """Declare an incident layout. Headers are parted by spaces, and the report's number comes first."""
     return Source(
@@ -119,4 +138,5 @@ def source(
         tuple(signature.split()),
         tuple(columns.split()),
         lambda raw: convert(Form(raw)),
+        has_revisions=has_revisions,
     )

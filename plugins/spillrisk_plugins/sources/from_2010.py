@@ -36,7 +36,7 @@ def _shared(form: Form) -> Columns:
         "date": raw.dates("LOCAL_DATETIME"),
         "state": first_given(*(raw.mapped(header, vocabulary.state_code) for header in _STATES)),
         "operator": raw.texts("NAME"),
-        "operator_id": form.identifier("OPERATOR_ID"),
+        "operator_id": form.operator_id("OPERATOR_ID"),
         "commodity": form.words("COMMODITY_RELEASED_TYPE", vocabulary.COMMODITIES),
         "cause": _cause(form),
         "cause_detail": first_given(raw.texts("CAUSE_DETAILS"), raw.texts("CAUSE")),
@@ -64,6 +64,7 @@ def _liquid(form: Form) -> Columns:
         "system": form.all_rows("liquid"),
         "volume_m3": form.amount("UNINTENTIONAL_RELEASE_BBLS", "bbl", "m3"),
         "intentional_m3": form.amount("INTENTIONAL_RELEASE_BBLS", "bbl", "m3"),
+        "recovered_m3": form.amount("RECOVERED_BBLS", "bbl", "m3"),
     }
 
 
@@ -82,7 +83,7 @@ SOURCES = (
         "phmsa-liquid-2010",
         "PHMSA hazardous liquid accidents, 2010 on",
         "REPORT_NUMBER LOCAL_DATETIME UNINTENTIONAL_RELEASE_BBLS",
-        f"{_SHARED} INTENTIONAL_RELEASE_BBLS",
+        f"{_SHARED} INTENTIONAL_RELEASE_BBLS RECOVERED_BBLS",
         _liquid,
     ),
     source(

@@ -1,4 +1,4 @@
-"""The national mileage tables, and the miles in liquid operators' annual reports."""
+"""The national mileage tables."""
 
 from collections.abc import Mapping
 
@@ -8,10 +8,10 @@ from spillrisk import notes, units
 from spillrisk.hookspecs import Source
 from spillrisk.tables.raw import RawTable
 from spillrisk.tables.schema import ALL
-from spillrisk_plugins.sources import vocabulary
 from spillrisk_plugins.sources.form import Columns, Form
 
 _TOTAL = "PIPE TOTAL"
+_NUMBERS = ("install_decade", "diameter_mm")
 _ROUNDING = 0.01
 
 Split = Mapping[str, Mapping[str, object]]
@@ -41,28 +41,21 @@ _GAS: Split = {
     "ONSHORE GATHERING": {"system": "gas gathering", "onshore": True},
     "OFFSHORE GATHERING": {"system": "gas gathering", "onshore": False},
 }
-_DECADES: Split = {
-    "PARTIUNKWN|PARTIPRE20UNK": {"install_decade": None},
-    "PARTIPRE20": {"install_decade": 1910},
-    **{f"PARTI{year}{(year + 9) % 100:02}": {"install_decade": year} for year in range(1920, 2040, 10)},
-}
-_SIZES_IN = {"4LESS": 4, **{str(size): size for size in range(6, 58, 2)}, "58OVER": 58}
-_DIAMETERS: Split = {
-    f"PARTH{shore}{size}": {"onshore": shore == "ON", "diameter_mm": units.convert(inches, "in", "mm")}
-    for shore in ("ON", "OFF")
-    for size, inches in (*_SIZES_IN.items(), ("_OTHER_PIPE_MILE_TOTAL", np.nan))
-}
-_ANNUAL = ("REPORT_YEAR", "OPERATOR_ID", "PARTA5COMMODITY", "STATE_NAME")
 
 
-def _stacked(form: Form, split: Split, shared: Columns, *, whole: bool) -> Columns:
+def stacked(form: Form, split: Split, shared: Columns, *, whole: bool) -> Columns:
     """Make a row of each cell that holds some miles."""
     miles = np.column_stack([form.numbers(header, whole=whole) for header in split])
     row, column = np.nonzero(np.nan_to_num(miles))
     kinds = list(split.values())
     return {
         **{name: values[row] for name, values in shared.items()},
-        **{name: np.array([kind[name] for kind in kinds], dtype=object)[column] for name in kinds[0]},
+        **{
+            name: np.array([kind[name] for kind in kinds], dtype=float if name in _NUMBERS else object)[
+                column
+            ]
+            for name in kinds[0]
+        },
         "length_km": units.convert(miles[row, column], "mi", "km"),
         "row": np.asarray(form.raw.rows, dtype=np.int64)[row],
     }
@@ -76,23 +69,11 @@ def _national(raw: RawTable, split: Split) -> Columns:
         at = int(np.argmax(off))
         notes.warn(
             f"{raw.where(at, _TOTAL)}: it is {total[at]:,.0f} miles, but the other columns add up to "
-            f"{parts[at]:,.0f}. Check that none of them is blank or missing."
+            f"{parts[at]:,.0f}. Check that none of them is blank or missing.",
+            2,
         )
     shared = {"year": form.numbers("YEAR", whole=True), "system": form.all_rows("liquid")}
-    return _stacked(form, split, shared, whole=True)
-
-
-def _annual(raw: RawTable, split: Split) -> Columns:
-    form = Form(raw)
-    shared = {
-        "year": form.numbers("REPORT_YEAR", whole=True),
-        "system": form.all_rows("liquid"),
-        "commodity": form.words("PARTA5COMMODITY", vocabulary.COMMODITIES),
-        "state": form.raw.mapped("STATE_NAME", vocabulary.state_code),
-        "operator": form.raw.texts("PARTA2NAMEOFCOMP"),
-        "operator_id": form.identifier("OPERATOR_ID"),
-    }
-    return _stacked(form, split, shared, whole=False)
+    return stacked(form, split, shared, whole=True)
 
 
 SOURCES = (
@@ -111,21 +92,5 @@ SOURCES = (
         ("YEAR", _transmission("ON"), _transmission("OFF")),
         (_TOTAL, *_GAS),
         lambda raw: _national(raw, _GAS),
-    ),
-    Source(
-        "phmsa-liquid-annual-decades",
-        "PHMSA hazardous liquid annual reports, Part I: miles by decade, state and operator",
-        "exposure",
-        (*_ANNUAL, "PARTI195059"),
-        ("PARTA2NAMEOFCOMP", *_DECADES),
-        lambda raw: _annual(raw, _DECADES),
-    ),
-    Source(
-        "phmsa-liquid-annual-diameters",
-        "PHMSA hazardous liquid annual reports, Part H: miles by diameter, state and operator",
-        "exposure",
-        (*_ANNUAL, "PARTHON4LESS"),
-        ("PARTA2NAMEOFCOMP", *_DIAMETERS),
-        lambda raw: _annual(raw, _DIAMETERS),
     ),
 )

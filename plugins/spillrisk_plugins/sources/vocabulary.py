@@ -15,6 +15,7 @@ COMMODITIES: Vocabulary = {
     "crude oil": r"CRUDE|CONDENSATE",
     "natural gas": r"^NATURAL GAS$",
 }
+ANNUAL_COMMODITIES: Vocabulary = COMMODITIES | {"refined product": r"NON-HVL|REFINED"}
 PRODUCTS_BY_NAME: Vocabulary = COMMODITIES | {
     "refined product": r"GASOLINE|DIESEL|FUEL|KEROSENE|TRANSMIX|#2 OIL|TOLUENE|XYLENE|BENZENE|NAPHTHA",
 }

@@ -89,3 +89,35 @@ def test_alberta_keeps_gas_out_of_the_liquid_total(agency_data):
     frame, _ = read(agency_data / "other" / "alberta_spills_2002_2013.csv")
     assert (len(frame), round(frame["volume_m3"].sum()), frame["gas_m3"].count()) == (15_351, 303_439, 3368)
     assert frame["date"].notna().all()
+
+
+def test_the_canadian_file_needs_no_option(agency_data):
+    frame, made = read(agency_data / "other" / "cer_incidents_2008_2020.csv")
+    crude = frame.loc[frame["commodity"] == "crude oil", "volume_m3"]
+    assert (len(frame), round(frame["gas_m3"].sum())) == (1428, 54_546_477)
+    assert (len(crude), round(crude.sum()), made.cautions) == (54, 2092, [])
+    assert frame["volume_m3"].max() < 1000
+
+
+def test_all_annual_reports_together_match_the_national_table(agency_data, miles):
+    frame, made = read(*sorted((agency_data / "phmsa" / "annual").iterdir()), table=EXPOSURE)
+    by_year = frame.groupby("year")["length_km"].sum() / MILE
+    assert (by_year[[2004, 2011, 2018]].round().tolist(), made.cautions) == ([166_669, 183_580, 218_272], [])
+    national = miles("mileage_hazardous_liquid.csv").query("commodity != 'all' and year <= 2009")
+    sums = (
+        rows.groupby(["year", "commodity"])["length_km"].sum()
+        for rows in (frame.query("year <= 2009"), national)
+    )
+    pd.testing.assert_series_equal(*sums, rtol=1e-3)
+
+
+def test_the_agencys_words_mean_the_same_in_any_file(agency_data, phmsa, tmp_path):
+    headers = {"REPORT_NUMBER": "id", "LOCAL_DATETIME": "date", "COMMODITY_RELEASED_TYPE": "commodity"}
+    headers |= {"CAUSE_DETAILS": "cause", "RELEASE_TYPE": "mode", "ITEM_INVOLVED": "item"}
+    headers |= {"SYSTEM_PART_INVOLVED": "facility"}
+    given = pd.read_csv(agency_data / "phmsa" / LIQUID[1], sep="\t", encoding="cp1252", dtype=str)
+    given["CAUSE_DETAILS"] = given["CAUSE_DETAILS"].fillna(given["CAUSE"])
+    given[list(headers)].rename(columns=headers).to_csv(tmp_path / "own.csv", index=False)
+    own = read(tmp_path / "own.csv")[0]
+    assert not [name for name in own if name.startswith("unknown")]
+    pd.testing.assert_frame_equal(own[[*headers.values()]], phmsa(LIQUID[1])[[*headers.values()]])

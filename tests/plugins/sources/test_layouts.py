@@ -228,3 +228,49 @@ def test_slips_are_counted_and_empty_boxes_are_not(tmp_path):
         "with an impossible pressure, read as blank": 1,
         "with an impossible year of installation, read as blank": 1,
     }
+
+
+FLAGGED_GAS = {"RPTID": 1, "IDATE": "1/20/05", "TYSYS_TEXT": "TRANSMISSION SYSTEM", "LRTYPE_TEXT": "RUPTURE"}
+
+
+def test_the_flagged_gas_file_of_2002_says_onshore_in_words(tmp_path):
+    rows = [
+        FLAGGED_GAS | {"RPTID": at, "OFFSHORE_TEXT": shore}
+        for at, shore in enumerate(("ONSHORE", "OFFSHORE"))
+    ]
+    frame, _ = read(reports(tmp_path, *rows))
+    assert frame[["mode", "onshore"]].to_numpy().tolist() == [["rupture", True], ["rupture", False]]
+
+
+def test_a_file_that_nearly_has_a_layout_is_reported_as_that(tmp_path):
+    with pytest.raises(InputError, match=r"phmsa-gas-2002 .* lacks the column OFFSHORE\. Restore") as fault:
+        read(reports(tmp_path, FLAGGED_GAS))
+    assert "--column" not in str(fault.value)
+    extract = read(reports(tmp_path, FLAGGED_GAS), columns={"date": "IDATE"})[0]
+    assert days(extract) == ["2005-01-20"]
+    others = "ACSTATE OFFST NAME OPERATOR_ID CAUSE IGNITE EXPLO NPS INC_PRS PRTYR FATAL INJURE CLASS RUPLN"
+    with pytest.raises(InputError, match="lacks the column OFFSHORE"):
+        read(reports(tmp_path, FLAGGED_GAS | dict.fromkeys(others.split())), columns={"date": "IDATE"})
+
+
+def test_accidents_that_share_a_number_all_count(tmp_path):
+    first = {"REPORT_ID": 7, "ACCIDENT_DATE": "5/25/1981", "LOSS_BBLS": 50, "PRIMARY_CAUSE_TEXT": "OTHER"}
+    first |= {"OPERATOR_ID": 1, "ACCIDENT_STATE": "LA", "PIPE_INSTALLED_YR_SPECIFIED": 52}
+    second = first | {"ACCIDENT_DATE": "5/17/1981", "OPERATOR_ID": 2, "PIPE_INSTALLED_YR_SPECIFIED": 98}
+    both, one = reports(tmp_path, first, second), reports(tmp_path, second, name="one.txt")
+    for paths in ([both], [both, one], [reports(tmp_path, first, name="other.txt"), one]):
+        assert read(*paths)[0]["install_year"].tolist() == [1952, 1898]
+
+
+def test_two_operators_may_use_one_number_on_one_day(tmp_path):
+    logs = [
+        write(tmp_path, f"id,date,operator,volume_m3\n1,2015-01-23,{name},{at}\n", f"{at}.csv")
+        for at, name in enumerate(("North Co", "South Co", "SOUTH COMPANY"))
+    ]
+    assert read(*logs)[0]["volume_m3"].tolist() == [0, 2]
+
+
+def test_the_recovered_volume_is_in_the_unit_of_the_loss(tmp_path):
+    old = {"RPTID": 1, "IDATE": "1/2/2003", "LOSS": 84, "RECOV": 42, "SPUNIT_TXT": "GALLONS"}
+    paths = reports(tmp_path, old, name="old.txt"), reports(tmp_path, LIQUID_2010 | {"RECOVERED_BBLS": 0.5})
+    assert read(*paths)[0]["recovered_m3"].tolist() == pytest.approx([BARREL, BARREL / 2])

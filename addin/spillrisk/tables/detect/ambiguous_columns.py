@@ -29,7 +29,8 @@ def choose_columns(layout: Layout, table: InputTable, options: ReadOptions) -> L
         if len(left) > 1 and not tied and field.kind != "text":
             notes.warn(
                 f"{layout.grid.name}: {left[0]!r} is read as {field.name}, and {left[1]!r} is not. "
-                "If that is wrong, rename or remove the first."
+                "If that is wrong, rename or remove the first.",
+                2,
             )
     return replace(layout, headers=headers)
 
@@ -51,7 +52,7 @@ def check_paste(layout: Layout, table: InputTable, options: ReadOptions) -> None
             "Otherwise clear one of the two."
         )
     if old:
-        notes.warn(f"{layout.grid.name}: the values under {listing(old, 6)} are used too. {advice}")
+        notes.warn(f"{layout.grid.name}: the values under {listing(old, 6)} are used too. {advice}", 3)
 
 
 def _holds_values(layout: Layout, position: int) -> bool:

@@ -96,7 +96,8 @@ def _picked(layout: Layout, positions: Sequence[int], numbers: list[int]) -> Ite
     if 0 < len(short) <= whole:
         notes.warn(
             f"{grid.name}, line {listing(short, 4)}: there are fewer cells than in the header, so the last "
-            "ones are read as blank. Check that none is missing in the middle, and that the file is whole."
+            "ones are read as blank. Check that none is missing in the middle, and that the file is whole.",
+            2,
         )
 
 
@@ -116,7 +117,7 @@ def _warn_of_code_page(raw: RawTable) -> None:
     for position, column in raw.columns.items():
         for text in (str(raw.headers[position]), *column.texts):
             if not text.isascii() and _BEYOND_SIGNS.search(text):
-                notes.warn(
+                notes.note(
                     f"{raw.name} is not UTF-8, so its code page is a guess. If {text[:60]!r} looks wrong, "
                     "save it as UTF-8, or give --encoding, such as cp1250 or cp1251."
                 )

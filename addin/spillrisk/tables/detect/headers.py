@@ -8,6 +8,7 @@ from spillrisk import units
 from spillrisk.errors import InputError, located
 from spillrisk.tables.columns import Field
 from spillrisk.tables.raw import header_key
+from spillrisk.tables.values.phrases import words_of
 
 UNIT_COLUMN = "unit"
 """`--column unit=HEADER` names the column that gives each row's unit."""
@@ -56,7 +57,7 @@ def ranked_headers(
         if (field := field_named(name, fields)) and not wanted.strip():
             ranked[field.name] = []
         elif field and (header := by_key.get(header_key(wanted))):
-            ranked[field.name] = [[Match(header, _any_unit(header, field))]]
+            ranked[field.name] = [[Match(header, any_unit(header, field))]]
     spoken_for = {ranks[0][0].header for ranks in ranked.values() if ranks}
     own_names = {header_key(field.name) for field in fields}
     first_words = [(header_key(text).partition(" ")[0], text) for text in texts if text not in spoken_for]
@@ -82,34 +83,55 @@ def _ranks(headers: Sequence[str], field: Field) -> list[list[Match]]:
     return [rank for rank in ranks if rank]
 
 
+def is_another_quantity(header: str) -> bool:
+    bracketed = _BRACKETED.fullmatch(header)
+    return bool(_ANOTHER_QUANTITY.search(bracketed[2]) if bracketed else re.search("[$€£%]", header))
+
+
 def _named(header: str, keys: set[str], field: Field) -> Match | None:
     bracketed = _BRACKETED.fullmatch(header)
-    if bracketed and field.measured_in and _ANOTHER_QUANTITY.search(bracketed[2]):
+    if field.measured_in and is_another_quantity(header):
         return None
     if header_key(header) in keys or (bracketed and header_key(bracketed[1]) in keys):
-        return Match(header, _any_unit(header, field))
+        return Match(header, any_unit(header, field))
     for key in keys if field.measured_in else ():
         rest = header_key(header).removeprefix(f"{key} ")
-        if rest != header_key(header) and _is_unit(rest := rest.removeprefix("in "), header):
-            return Match(header, rest)
+        if rest != header_key(header) and (unit := _unit_in(rest.removeprefix("in "), header, field)):
+            return Match(header, unit)
     return None
 
 
-def _any_unit(header: str, field: Field) -> str | None:
-    """Return the unit in brackets, or at either end, of a header that is known to hold the field."""
+def any_unit(header: str, field: Field) -> str | None:
+    """Return the unit in brackets, or among the words, of a header that is known to hold the field."""
     if bracketed := _BRACKETED.fullmatch(header):
         return bracketed[2].removeprefix("in ")
     if not field.measured_in:
         return None
-    words = header_key(header).split()
+    words = (
+        words_of(header)
+        if " " not in header_key(header) and not _is_unit(header, header)
+        else header_key(header).split()
+    )
     for start in range(len(words)):
-        if _is_unit(ending := " ".join(words[start:]), header):
+        if ending := _unit_in(" ".join(words[start:]), header, field):
             # "Thousands of barrels" must not pass for barrels.
             change = _CHANGES_A_UNIT.search(" ".join(words[:start]))
             return f"{change[0]} {ending}" if change else ending
-    # "Gallons lost" starts with a unit, and "In service" does not.
-    starts_with_one = len(words[0]) > 2 and units.find(words[0]) in units.like(field.measured_in)
-    return words[0] if starts_with_one else None
+    # "Gallons lost" holds a unit, and "In service" does not.
+    for at, word in enumerate(words):
+        if len(word) > 2 and _is_unit(word, header) and units.converts(word, field.measured_in):
+            change = _CHANGES_A_UNIT.search(" ".join(words[:at]))
+            return f"{change[0]} {word}" if change else word
+    return None
+
+
+def _unit_in(words: str, header: str, field: Field) -> str | None:
+    """Return the unit that a header's words are. They have lost any stroke: "m3 h" is m3/h."""
+    for text in (words, words.replace(" ", "/")):
+        # The last letter of "Volume C" is more likely a label than a temperature.
+        if _is_unit(text, header) and (len(text) > 1 or units.converts(text, field.measured_in or text)):
+            return text
+    return None
 
 
 def _is_unit(text: str, header: str) -> bool:

@@ -1,21 +1,29 @@
 """Find the table in a file: its sheet or delimiter, its header row, and the source that knows it."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 from spillrisk import notes, units
 from spillrisk.errors import InputError, listing, located, not_a_choice
 from spillrisk.hookspecs import Source
 from spillrisk.registry import registry
 from spillrisk.tables.columns import InputTable
+from spillrisk.tables.detect.header_parts import infer_columns
 from spillrisk.tables.detect.headers import match_headers
+from spillrisk.tables.detect.signatures import recognise
 from spillrisk.tables.formats.grids import Grid
 from spillrisk.tables.options import ReadOptions
 from spillrisk.tables.raw import header_key
 from spillrisk.tables.schema import TABLES
 from spillrisk.tables.values import cells, numerals
 
+_WORDS_IN_A_HEADER = 0.75
+_ALSO_WORDS = (*"cdfghkst", "min")
+"""Units that more likely stand for something else in a row of words, such as F for false."""
+_DICTIONARY_NAMES = re.compile(r"(data )?(field|column|variable|attribute|element)( ?name| label)?s?")
+_DICTIONARY_FACTS = re.compile(r"(data |field )?(type|format|description|definition|meaning)s?")
 _BRACKETS = re.compile(r"^[(\[]|[)\]]$")
 
 
@@ -30,6 +38,17 @@ class Layout:
     """The fields that have a column, if there is no source."""
     complete: bool = False
     """Whether all that the table needs is there."""
+    inferred: Mapping[str, str] = field(default_factory=dict)
+    """The headers that were found by their parts, by field. They are among `matched`."""
+
+    def with_inferred(self, options: ReadOptions) -> ReadOptions:
+        """Return the options, as if the user had also named the inferred columns."""
+        return replace(options, columns={**options.columns, **self.inferred}) if self.inferred else options
+
+    @property
+    def rows_below(self) -> list[Sequence[object]]:
+        """The first few."""
+        return [row for number, row in self.grid.head if number > self.header_row]
 
     @property
     def has_rows(self) -> bool:
@@ -50,8 +69,8 @@ def find_layout(grids: Sequence[Grid], table: InputTable, options: ReadOptions) 
         if named and (layout := _layout(grid, table, options)).complete:
             return layout
     known = [found for grid in candidates if (found := _known_layout(grid, table))]
-    layouts = known or [_layout(grid, table, options) for grid in candidates]
-    # Of an annual report's sheets, the one whose source was declared first is read.
+    layouts = known or _without_dictionaries([_layout(grid, table, options) for grid in candidates])
+    # Of sheets in different known layouts, the one whose source was declared first is read.
     first = next(
         (source for source in registry().sources if any(each.source is source for each in known)), None
     )
@@ -65,6 +84,30 @@ def find_layout(grids: Sequence[Grid], table: InputTable, options: ReadOptions) 
             "be the table. Choose one with --sheet, or copy their rows onto one sheet."
         )
     return max(fitting or layouts, key=lambda layout: layout.fit)
+
+
+def find_layouts(grids: Sequence[Grid], table: InputTable, options: ReadOptions) -> list[Layout]:
+    """Return the best fit, and with it the other sheets that describe the same pipe."""
+    sheets = _chosen_sheet(grids, options.sheet) if len(grids) > 1 and not grids[0].delimiter else []
+    known = [found for grid in sheets if table.name == "exposure" and (found := _known_layout(grid, table))]
+    if known and all(each.source and each.source.same_pipe for each in known):
+        return known
+    return [find_layout(grids, table, options)]
+
+
+def _without_dictionaries(layouts: list[Layout]) -> list[Layout]:
+    """A sheet that lists the fields has cells such as "DATE", which pass for headers."""
+
+    def is_dictionary(layout: Layout) -> bool:
+        last = layout.header_row - layout.complete
+        rows = (list(map(header_key, row)) for number, row in layout.grid.head if number <= last)
+        return any(
+            any(map(_DICTIONARY_NAMES.fullmatch, keys)) and any(map(_DICTIONARY_FACTS.fullmatch, keys))
+            for keys in rows
+        )
+
+    data = [layout for layout in layouts if not is_dictionary(layout)]
+    return data or [_first_wide_row(layout.grid) for layout in layouts]
 
 
 def _best_delimiter(grids: Sequence[Grid], table: InputTable, options: ReadOptions) -> Layout:
@@ -93,8 +136,16 @@ def _chosen_sheet(grids: Sequence[Grid], sheet: str | None) -> Sequence[Grid]:
         return chosen
     if len(names) > 1:
         raise not_a_choice(f"{grids[0].origin}: --sheet", sheet, names)
-    notes.warn(f"{grids[0].origin} has no sheet {sheet!r}, so its only sheet, {names[0]!r}, is read.")
+    notes.warn(f"{grids[0].origin} has no sheet {sheet!r}, so its only sheet, {names[0]!r}, is read.", 1)
     return grids
+
+
+def has_known_layout(grids: Sequence[Grid], table: InputTable, options: ReadOptions) -> bool:
+    """Look at the sheets, or at the likeliest delimiter."""
+    with notes.collect(), suppress(InputError):  # `find_layout` reports these.
+        likely = grids[:1] if grids[0].delimiter else _chosen_sheet(grids, options.sheet)
+        return any(_known_layout(grid, table) for grid in likely)
+    return False
 
 
 def _known_layout(grid: Grid, table: InputTable) -> Layout | None:
@@ -107,22 +158,47 @@ def _known_layout(grid: Grid, table: InputTable) -> Layout | None:
 def _layout(grid: Grid, table: InputTable, options: ReadOptions) -> Layout:
     if not options.columns and _is_as_laid_out(grid, table):
         every_field = frozenset(field.name for field in table.fields)
-        return _with_unit_row(Layout(grid, *grid.head[0], None, every_field, complete=True))
+        return _with_unit_row(Layout(grid, *grid.head[0], None, every_field, complete=True), table)
     if known := _known_layout(grid, table):
         return known
     if not grid.head:
         return Layout(grid, 0, ())
-    needed = {field.name for field in table.fields if field.required or field.filled}
     best = None
-    for number, row in grid.head:
-        if matched := frozenset(match_headers(row, table.fields, options.columns)):
-            layout = Layout(grid, number, row, None, matched, needed <= matched)
-            if best is None or layout.fit > best.fit or _is_pasted_under(layout, best):
-                best = layout
-    # With no field to go by, the header is the first row that is about as wide as the table.
+    for at, (number, row) in enumerate(grid.head):
+        below = [cells for _, cells in grid.head[at + 1 :]]
+        layout = _with_header(Layout(grid, number, row), below, table, options)
+        if layout.matched and (best is None or layout.fit > best.fit or _is_pasted_under(layout, best)):
+            best = layout
+    # With too few fields to go by, a cell such as "Gas" must not make a row of data the header.
+    first = _first_wide_row(grid)
+    is_all_words = first.fit[3] == _filled(first.headers)
+    if best is None or (
+        not best.complete and is_all_words and first.header_row < best.header_row and len(best.matched) < 2
+    ):
+        best = _with_header(first, first.rows_below, table, options)
+    return _with_unit_row(best, table)
+
+
+def _with_header(
+    layout: Layout, below: Sequence[Sequence[object]], table: InputTable, options: ReadOptions
+) -> Layout:
+    matches = match_headers(layout.headers, table.fields, options.columns)
+    inferred: dict[str, str] = {}
+    # A row that is mostly numbers is no header, and most rows are such.
+    if sum(map(_is_word, layout.headers)) >= _filled(layout.headers) * _WORDS_IN_A_HEADER:
+        taken = {match.header for found in matches.values() for match in found}
+        open_fields = [field for field in table.fields if field.name not in matches]
+        inferred = infer_columns(layout.headers, below, open_fields, taken, options)
+    matched = frozenset({*matches, *inferred})
+    needed = {field.name for field in table.fields if field.required or field.filled}
+    complete = needed <= matched and bool(matched or not table.fields)
+    return replace(layout, matched=matched, complete=complete, inferred=inferred)
+
+
+def _first_wide_row(grid: Grid) -> Layout:
+    """With no field to go by, the header is the first row that is about as wide as the table."""
     widest = max(_filled(row) for _, row in grid.head)
-    number, row = next(row for row in grid.head if _filled(row[1]) > widest / 2)
-    return _with_unit_row(best or Layout(grid, number, row, complete=not table.fields))
+    return Layout(grid, *next(row for row in grid.head if _filled(row[1]) > widest / 2))
 
 
 def _is_as_laid_out(grid: Grid, table: InputTable) -> bool:
@@ -148,7 +224,8 @@ def warn_of_rows_above(layout: Layout) -> None:
     if like_data and layout.complete:
         notes.warn(
             f"{layout.grid.name}: {layout.grid.row_word} {listing(like_data, 4)} is above the header, "
-            "and is not read. If it is data, move the header to the top."
+            "and is not read. If it is data, move the header to the top.",
+            2,
         )
 
 
@@ -156,26 +233,20 @@ def _is_plain_word(cell: object) -> bool:
     return isinstance(cell, str) and cell.strip()[:1].isalpha()
 
 
-def recognise(headers: Sequence[object], table_name: str | None = None) -> Source | None:
-    """Return the source whose signature the headers hold."""
-    keys = {header_key(header) for header in headers if isinstance(header, str) and header}
-    for source in registry().sources:
-        if table_name in (None, source.table) and all(
-            any(header_key(name) in keys for name in names.split("|")) for names in source.signature
-        ):
-            return source
-    return None
-
-
-def _with_unit_row(layout: Layout) -> Layout:
+def _with_unit_row(layout: Layout, table: InputTable) -> Layout:
     """Join a row of units under the header to it."""
     below = next((row for row in layout.grid.head if row[0] > layout.header_row), None)
-    if below is None or not all(_is_word(cell) or cells.is_blank(cell) for cell in below[1]):
+    only_words = table.fields and all(field.kind == "text" for field in table.fields)
+    if below is None or only_words or not all(_is_word(cell) or cells.is_blank(cell) for cell in below[1]):
         return layout
     texts = {at: _BRACKETS.sub("", cell.strip()) for at, cell in enumerate(below[1]) if isinstance(cell, str)}
     measures = {at for at, header in enumerate(layout.headers) if "unit" not in header_key(header)}
     with located(f"{layout.grid.name}, {layout.grid.row_word} {below[0]}"):
-        known = {at: text for at, text in texts.items() if units.find(text) and at in measures}
+        known = {
+            at: text
+            for at, text in texts.items()
+            if units.find(text) and at in measures and text.lower() not in _ALSO_WORDS
+        }
     if not known or any(character.isdigit() for at in texts.keys() - known for character in texts[at]):
         return layout
     headers = [

@@ -6,40 +6,88 @@ from difflib import get_close_matches
 from spillrisk import notes
 from spillrisk.errors import listing
 from spillrisk.tables.columns import Field
-from spillrisk.tables.detect.headers import match_headers, stem, unit_column
+from spillrisk.tables.detect.header_parts import Rows, column_sample, looks_like
+from spillrisk.tables.detect.headers import is_another_quantity, match_headers, stem, unit_column
 from spillrisk.tables.raw import RawTable, header_key
+from spillrisk.tables.texts import UNKNOWN, choice_of
+from spillrisk.tables.typed import column_options
+from spillrisk.tables.values.phrases import words_of
+from spillrisk.tables.values.vocabulary import LINKS
 
 _NEARLY_THE_SAME = 0.85
 
 
-def report_unused(raw: RawTable, fields: Sequence[Field]) -> list[notes.RowCount]:
-    """Warn of a column that is likely to be wanted, and return a remark that names them all."""
+def _spare(raw: RawTable, fields: Sequence[Field]) -> dict[int, str]:
     matches = match_headers(raw.headers, fields, raw.options.columns)
     taken = {
         header
         for field in fields
         for match in matches.get(field.name, ())
-        for header in (match.header, unit_column(raw.headers, field, match.header, raw.options.columns))
+        for header in (
+            match.header,
+            UNKNOWN + field.name,
+            unit_column(raw.headers, field, match.header, raw.options.columns),
+        )
     }
-    spare = {
-        header_key(each): text
-        for each in raw.headers
-        if header_key(each) and (text := str(each).strip()) not in taken
+    texts = {at: str(header).strip() for at, header in enumerate(raw.headers) if header_key(header)}
+    return {at: text for at, text in texts.items() if text not in taken}
+
+
+def likely_headers(raw: RawTable, field: Field, fields: Sequence[Field], below: Rows) -> list[str]:
+    """Return the spare columns whose cells would suit the field. The likeliest header comes first."""
+    hints = {word for name in (field.name, *field.aliases, *field.hints) for word in words_of(name)} - {
+        *LINKS
     }
+    scores = {}
+    for at, header in _spare(raw, fields).items():
+        sample = column_sample(below, at)
+        if sample and looks_like(field, sample) and not is_another_quantity(header):
+            is_plain_date = field.kind == "date" and not str(sample[0]).replace(".", "", 1).isdigit()
+            scores[header] = len(hints & {*words_of(header)}) + is_plain_date
+    return sorted(filter(scores.get, scores), key=lambda header: -scores[header]) or list(scores)
+
+
+def report_unused(raw: RawTable, fields: Sequence[Field], below: Rows = ()) -> list[notes.RowCount]:
+    """Warn of a column that is likely to be wanted, and return a remark that names them all.
+
+    `below` are the first rows under the header.
+    """
+    matches = match_headers(raw.headers, fields, raw.options.columns)
+    spare = _spare(raw, fields)
     if not spare or not len(raw):
         return []
-    named = listing(map(repr, spare.values()), 8)
+    named = listing(map(repr, dict.fromkeys(spare.values())), 8)
+    by_key = {header_key(header): header for header in spare.values()}
     for field in fields:
         if field.name in matches or field.gas_field in matches:
             continue
-        advice = f'or give --column {stem(field)}="HEADER".'
         if field.gas_field:
+            likely = likely_headers(raw, field, fields, below)
             notes.warn(
                 f"{raw.name} has no column for {stem(field)}, so it is unknown in every row. If it is one "
-                f"of {named}, rename that, {advice}"
+                f"of {named}, rename that, or give {column_options(field, likely)}.",
+                3,
             )
         elif {field.name, stem(field)}.isdisjoint(raw.options.columns):
-            for key in get_close_matches(header_key(field.name), spare, 1, _NEARLY_THE_SAME):
-                unread = f"{raw.name}: the column {spare[key]!r} is not read."
-                notes.warn(f"{unread} If it is {field.name}, rename it, {advice}")
+            close = [
+                by_key[key] for key in get_close_matches(header_key(field.name), by_key, 1, _NEARLY_THE_SAME)
+            ]
+            for header in close or _known_words(field, spare, below):
+                notes.warn(
+                    f"{raw.name}: the column {header!r} is not read. If it is {field.name}, rename it, "
+                    f"or give {column_options(field, [header])}.",
+                    1,
+                )
     return [notes.RowCount(raw.name, len(raw), f"read without the columns {named}")]
+
+
+def _known_words(field: Field, spare: dict[int, str], below: Rows) -> list[str]:
+    """Return a column that mostly holds words for a field on which the phase of the volumes depends."""
+    if field.name != "commodity":
+        return []
+    choose = choice_of(field)
+    for at, header in spare.items():
+        sample = column_sample(below, at)
+        if sum(choose(str(cell)) not in (None, field.fallback) for cell in sample) > len(sample) / 2:
+            return [header]
+    return []

@@ -121,7 +121,8 @@ def _cells(line: str, number: int, lines: Iterator[tuple[int, str]], name: str, 
     if len(taken) > 1 and {each.count(delimiter) for each in taken} == {max(len(cells) - 1, 2)}:
         notes.warn(
             f"{name}, line {number}: quotation marks make one row of {len(taken)} lines that look like a "
-            "row each. If they are, remove the marks."
+            "row each. If they are, remove the marks.",
+            2,
         )
     return cells
 

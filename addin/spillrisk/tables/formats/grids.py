@@ -23,7 +23,7 @@ Row = tuple[int, Sequence[object]]
 class Run:
     """Rows that follow one another, none of them blank and each as wide as the header."""
 
-    numbers: range
+    numbers: Sequence[int]
     columns: list[NDArray[np.object_]]
     """One for each position that was asked for."""
 

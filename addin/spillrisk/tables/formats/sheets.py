@@ -9,6 +9,7 @@ from functools import cache, partial
 from python_calamine import CalamineWorkbook
 
 from spillrisk import progress
+from spillrisk.addresses import Area
 from spillrisk.errors import CellError, InputError, check_limit
 from spillrisk.tables.formats.grids import Grid, Row
 from spillrisk.xlsx.package import CONTENT_TYPES, OLD_EXCEL, Package
@@ -19,7 +20,8 @@ _XLS_DATE_SYSTEM = re.compile(rb"\x22\x00\x02\x00([\x00\x01])\x00")
 _XLS_ERROR_CODE = rb"[\x00\x07\x0f\x17\x1d\x24\x2a]"
 _XLS_TYPED_ERROR = re.compile(rb"(\x05\x02\x08\x00.{6}%s)\x01" % _XLS_ERROR_CODE, re.DOTALL)
 _XLS_FORMULA_ERROR = re.compile(rb"(\x06\x00.{8})\x02(?=.%s.{3}\xff\xff)" % _XLS_ERROR_CODE, re.DOTALL)
-_AN_ERROR = CellError("#ERROR!", "the cell holds an error, such as #N/A. Mend it or clear it.")
+_AN_ERROR = CellError("#ERROR!", "the cell holds an error, such as #N/A. Fix it or clear it.")
+_MANY_ROWS = 250_000
 _ODS_CELLS = "content.xml"
 _ODS_1904 = b'<table:null-date table:date-value="1904-01-01"'
 _ODS_ERROR = b'office:string-value="" calcext:value-type="error"'
@@ -62,11 +64,29 @@ def _faults_named(name: str) -> Iterator[None]:
 def _open_zip(data: bytes, name: str) -> Opened:
     package = Package(data, name)
     if CONTENT_TYPES in package:
-        return list(package.sheet_parts), SheetValues(package).rows, package.date1904
+        return list(package.sheet_parts), partial(_xlsx_rows, SheetValues(package), name), package.date1904
     content = package.read(_ODS_CELLS)
     if _ODS_ERROR in content:
         package.write(_ODS_CELLS, content.replace(_ODS_ERROR, b'office:string-value="#ERROR!"'))
     return *_through_calamine(package.to_bytes(), name), _ODS_1904 in content
+
+
+def _xlsx_rows(values: SheetValues, name: str, sheet: str) -> Sequence[Sequence[object]]:
+    grid = values.grid(sheet)
+    _check_extent(name, sheet, grid.bottom * grid.right)
+    area = Area(sheet, 1, 1, grid.bottom, grid.right)
+    if grid.bottom < _MANY_ROWS:
+        return grid.read(area)
+    # A stray cell far below the data must not cost a full row for each blank one.
+    rows: list[Sequence[object]] = [()] * grid.bottom
+    for number in {number for number, _, _ in grid.filled(area)}:
+        (rows[number - 1],) = grid.read(area._replace(top=number, bottom=number))
+    return rows
+
+
+def _check_extent(name: str, sheet: str, cells: int) -> None:
+    what = f"{name}, sheet {sheet}, rows times columns"
+    check_limit(what, cells, MOST_CELLS, "Delete any stray cell far from the data.")
 
 
 def _open_xls(data: bytes, name: str) -> Opened:
@@ -96,8 +116,7 @@ def _through_calamine(data: bytes, name: str) -> tuple[Sequence[str], Loader]:
     def load(sheet: str) -> Sequence[Sequence[object]]:
         cells = book.get_sheet_by_name(sheet)
         bottom, right = cells.end or (0, 0)
-        what = f"{name}, sheet {sheet}, rows times columns"
-        check_limit(what, (bottom + 1) * (right + 1), MOST_CELLS, "Delete any stray cell far from the data.")
+        _check_extent(name, sheet, (bottom + 1) * (right + 1))
         return cells.to_python(skip_empty_area=False)
 
     return book.sheet_names, load

@@ -11,6 +11,7 @@ import pandas as pd
 from spillrisk import units
 from spillrisk.errors import CellError, InputError
 from spillrisk.tables.values import numerals
+from spillrisk.tables.values.stations import split_station
 
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(
     ("false", "f", "no", "n", "0"), False
@@ -18,10 +19,17 @@ _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(
 _NUMBER_THEN_UNIT = re.compile(r"([-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*([^-\d\s.,].*)")
 _FLOATS = (float, np.floating)
 NUMBER_TYPES = (int, float, Decimal, np.integer, np.floating)
+_NO_VALUE_PHRASES = """N/A, NA, N.A, N/D, N/K, N/R, NULL, NAN, NONE, BLANK, MISSING, PENDING, UNKNOWN, UNK,
+    UNKN, TBD, TBC, NO DATA, NO VALUE, NO INFORMATION, NO RECORD, NOT KNOWN, NOT APPLICABLE, NOT AVAILABLE,
+    NOT PROVIDED, NOT GIVEN, NOT REPORTED, NOT RECORDED, NOT SPECIFIED, NOT STATED, NOT DETERMINED, NOT
+    MEASURED, NOT ESTIMATED, UNAVAILABLE, UNDETERMINED, UNREPORTED, UNSPECIFIED, TO BE DETERMINED, TO BE
+    CONFIRMED, DATA NOT AVAILABLE, DATA NOT SPECIFIED"""
 NO_VALUE = frozenset(
-    {"N/A", "NA", "N.A.", "NULL", "NAN", "UNKNOWN", "UNK", "NOT KNOWN", "NO DATA", "TBD"}
-    | {"-", "--", "–", "—", "?"}
-)
+    form.format(joint.join(phrase.split()))
+    for phrase in _NO_VALUE_PHRASES.split(",")
+    for joint in (" ", "_", "-", "")
+    for form in ("{}", "{}.", "({})", "[{}]", "<{}>")
+) | {"-", "--", "---", "–", "—", "?", "??", "???"}
 """Upper-case words that people write for a blank."""
 
 
@@ -68,7 +76,9 @@ def to_number(cell: object, unit: str | None = None, decimal: str | None = None)
     if isinstance(cell, datetime.date | datetime.time):
         raise InputError(f"it is the date {to_text(cell)}. Format the cell as General, and type a number.")
     number = None
-    if isinstance(cell, str):
+    if isinstance(cell, str) and unit and units.converts(unit, "m") and (station := split_station(cell)):
+        number = units.convert(*station, unit)
+    elif isinstance(cell, str):
         numeral, written_unit = split_unit(cell) if unit else (cell, None)
         number = numerals.parse(numeral, decimal)
         if number is not None and unit and written_unit:
@@ -85,6 +95,10 @@ def to_integer(cell: object) -> int:
     if not number.is_integer():
         raise InputError(f"{number:g} is not a whole number.")
     return int(number)
+
+
+def is_flag(cell: object) -> bool:
+    return not isinstance(cell, CellError) and to_text(cell).lower() in _FLAGS
 
 
 def to_flag(cell: object) -> bool:

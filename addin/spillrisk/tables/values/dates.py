@@ -22,12 +22,14 @@ _MONTH_NUMBERS = {
 }
 _HALF_DAY = r"[AP]\.?M\.?"
 _HOUR = rf"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:{_HALF_DAY})?|\d\d?\s*{_HALF_DAY}"
-_TIME = rf"(?:[T,\s]+(?:at )?(?:{_HOUR})\s*(?:[A-Z]{{1,4}}|[-+][\d:]{{2,5}})?)"
+# Such as Z, MST, Mountain Standard Time, America/Edmonton, UTC-7, -07:00, and any of them in brackets.
+_ZONE = r"(?:\s*\(?(?:[A-Z][A-Z_/.]*+(?: [A-Z]++){0,3}|[-+]\d[\d:]{0,4})\)?){0,4}"
+_TIME = rf"(?:[T,\s]+(?:at )?(?:{_HOUR}){_ZONE})"
 _CLOCK = re.compile(r" \d\d?:\d\d(?::\d\d)?$")
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)"
 _IN_FIGURES = re.compile(rf"{_WEEKDAY}?(\d{{1,4}})[-/. 年] ?(\d\d?)[-/. 月] ?(\d{{1,4}})[.日]?{_TIME}?", re.I)
 _PACKED = re.compile(rf"(\d{{4}})(\d\d)(\d\d)(?:\.0+|T?\d{{6}}Z?|{_TIME})?", re.I)
-_AROUND = re.compile(rf"^{_WEEKDAY}|{_TIME}$|(?<=\d)(?:st|nd|rd|th)\b|\bof\b", re.I)
+_AROUND = re.compile(rf"^{_WEEKDAY}|{_TIME}(?= \d{{4}}$|$)|(?<=\d)(?:st|nd|rd|th)\b|\bof\b", re.I)
 # Smaller serials are days before mid-1927; a bare year such as 2019 must not pass for one.
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 _NO_DAY = np.datetime64("NaT", "D")
@@ -91,12 +93,20 @@ def to_dates(
         and len(set(days[swapped])) >= _SWAPS_TO_BE_SURE
     ):
         days[swapped] = _arranged(figures[swapped], "ydm")
-        notes.warn(f"{where(swapped[0])}: {_SWAPPED} swapped their day and month, so they are swapped back.")
+        notes.warn(
+            f"{where(swapped[0])}: {_SWAPPED} swapped their day and month, so they are swapped back.", 1
+        )
     elif len(swapped) > 2:
         notes.warn(
-            f"{where(swapped[0])}: {_SWAPPED} probably swapped their day and month. Use the original file."
+            f"{where(swapped[0])}: {_SWAPPED} probably swapped their day and month. Use the original file.", 2
         )
     return days
+
+
+def is_date(value: object) -> bool:
+    """Tell whether a cell is a date, with its day and month in some order."""
+    figures = np.array([_figures(value, False)])
+    return any(not np.isnat(_arranged(figures, order)[0]) for order in ("ymd", "mdy", "dmy"))
 
 
 def _problem(value: object, blank_ok: bool, order: str | None) -> str | None:
