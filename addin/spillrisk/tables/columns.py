@@ -53,6 +53,8 @@ class Field:
     """For a share of another field's amount: that field, whose unit it has where it names none."""
     words_of: str | None = None
     """Another field whose rows in the Words table also hold for this one, after its own."""
+    takes_words: bool = True
+    """False for a column that defines words, which the Words table must not rename."""
 
     @property
     def measured_in(self) -> str | None:

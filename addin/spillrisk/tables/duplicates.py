@@ -13,10 +13,12 @@ from spillrisk import notes
 from spillrisk.arrays import Mask
 from spillrisk.errors import listing
 from spillrisk.registry import registry
-from spillrisk.tables.splits import join_splits, list_years
+from spillrisk.tables.splits import COUNTED_TWICE, join_splits, list_years
 from spillrisk.tables.values.cells import NO_VALUE
 
 _COMPANY_WORDS = r"\b(?:CO|COMPANY|CORP|CORPORATION|INC|LTD|LIMITED|LLC|L\W?P|THE)\b|\W"
+_MANY_COPIES = 0.1
+"""Beyond this share of a table, rows that may be copies move a rate by more than it can bear."""
 
 
 @dataclass
@@ -57,7 +59,7 @@ def join(parts: Sequence[Part], table_name: str) -> pd.DataFrame:
     kept = frame if keep.all() else frame[keep]
     if len(parts) == 1:
         return kept
-    _warn_of_equal_rows(rows[keep], file[keep], parts)
+    _check_equal_rows(rows[keep], file[keep], parts, table_name)
     if table_name == "exposure" and {"year", "length_km"} <= set(rows):
         return join_splits(kept, source[keep], {part.source: part.name for part in parts})
     return kept
@@ -135,7 +137,8 @@ def _repeated_years(
     """An agency's table covers the whole country, so two releases of it must not be added up."""
     repeated = np.full(len(rows), False)
     national = rows.assign(file=file, source=source)[pd.notna(source)]
-    last = national.groupby(["year", "source"])["file"].transform("max")
+    table = [name for name in ("year", "source", "system") if name in national]
+    last = national.groupby(table, dropna=False)["file"].transform("max")
     repeated[national.index[national["file"] < last]] = True
     if repeated.any():
         at = int(np.argmax(repeated))
@@ -143,18 +146,27 @@ def _repeated_years(
         notes.warn(
             f"{parts[file[at]].name} and {parts[last[at]].name} both give the mileage of {years}. "
             "The file given last counts.",
-            1,
+            2,
         )
     return repeated
 
 
-def _warn_of_equal_rows(rows: pd.DataFrame, file: NDArray[np.intp], parts: Sequence[Part]) -> None:
+def _check_equal_rows(
+    rows: pd.DataFrame, file: NDArray[np.intp], parts: Sequence[Part], table_name: str
+) -> None:
     hashes = pd.DataFrame({"row": pd.util.hash_pandas_object(rows, index=False), "file": file})
-    twice = hashes.drop_duplicates().duplicated("row")
-    if twice.any():
-        names = listing(parts[at].name for at in hashes.drop_duplicates()["file"][twice].unique())
-        notes.warn(
-            f"{twice.sum():,} rows of {names} are the same as rows of an earlier file. "
-            "All of them count: remove those that are copies.",
-            3,
-        )
+    distinct = hashes.drop_duplicates()
+    twice = distinct[distinct.duplicated("row")]
+    if twice.empty:
+        return
+    names = listing(parts[at].name for at in twice["file"].unique())
+    cause = f"{len(twice):,} rows of {names} are the same as rows of an earlier file, and all of them count."
+    cure = "Remove those that are copies from one of the files, and import again."
+    if table_name == "exposure" and "length_km" in rows:
+        name, sizes = COUNTED_TWICE, rows["length_km"]
+    else:
+        name, sizes = f"repeated_{table_name}", pd.Series(1, index=rows.index)
+    if sizes[twice.index].sum() > _MANY_COPIES * sizes.sum():
+        notes.block(name, cause, cure)
+    else:
+        notes.warn(f"{cause} {cure}", 2)

@@ -172,6 +172,9 @@ def _read(
     _report(parts, frame, first)
     if shared_options:
         return first, frame
+    # A study checks these itself, since it also sees the rows that were typed or pasted.
+    if first is INCIDENTS:
+        _check_phase(frame)
     warn_of_unused(options.words, frame, first)
     return first, without_mapped(frame)
 
@@ -206,20 +209,21 @@ def _warn_of_log_as_mileage(as_first_table: Layout, chosen: Layout) -> None:
         )
 
 
-def _warn_of_unknown_phase(frame: pd.DataFrame) -> None:
-    if (
-        not {"volume_m3", "system", "commodity"} <= set(frame)
-        or not (frame["volume_m3"] > _LARGEST_LIQUID_M3).any()
-    ):
+def _check_phase(frame: pd.DataFrame) -> None:
+    """A log with one column of volumes for all substances makes a small gas leak read as a huge spill."""
+    if not (is_huge := frame["volume_m3"] > _LARGEST_LIQUID_M3).any():
         return
-    huge = frame[frame["volume_m3"] > _LARGEST_LIQUID_M3]
-    huge = huge[huge["system"].isna() & (huge["commodity"].isna() | unknown(huge, "commodity").notna())]
-    if len(huge):
-        notes.warn(
-            f"{len(huge):,} of the volumes are too large for most liquid spills, up to "
-            f"{huge['volume_m3'].max():,.0f} m3, and nothing says what was released. If it is gas, "
-            'say so with --map "commodity:WORD=natural gas", or give a unit of gas.',
-            3,
+    huge = frame[is_huge]
+    words = unknown(huge, "commodity")
+    if len(huge := huge[huge["system"].isna() & (huge["commodity"].isna() | words.notna())]):
+        word = words[huge.index].dropna()
+        notes.block(
+            "implausible_volumes",
+            f"{len(huge):,} of the volumes may be gas. They reach {huge['volume_m3'].max():,.0f} m3, which "
+            "is very large for a liquid, and the substance is not given or not known.",
+            f'If it is gas, give --map "commodity:{word.iloc[0]}=natural gas".'
+            if len(word)
+            else 'Name the column of substances with --column commodity="HEADER", or check the unit.',
         )
 
 
@@ -234,7 +238,6 @@ def _report(parts: Sequence[Part], frame: pd.DataFrame, table: InputTable) -> No
             notes.leave_out(name, count, reason)
         for remark in part.remarks:
             notes.count_rows(name, remark.rows, remark.outcome)
-    _warn_of_unknown_phase(frame)
     for field in table.fields:
         if field.kind == "date" and field.required and (undated := frame[field.name].isna().sum()):
             notes.count_rows(table.name, undated, f"kept, with no {field.name}")

@@ -14,7 +14,8 @@ from spillrisk.registry import registry
 GROUP = ("year", "system", "operator_id", "commodity", "state", "row")
 """Both splits give the length of each such group. Within one source, `row` keeps its reports apart."""
 ATTRIBUTES = ("onshore", "diameter_mm", "install_decade", "location_class")
-_TOTALS_DIFFER = 0.01
+COUNTED_TWICE = "exposure_counted_twice"
+_TOTALS_DIFFER, _PART_IS_SHORT = 0.01, 0.1
 _SLIVER_KM = 1e-6
 
 
@@ -29,10 +30,12 @@ def join_splits(
 
     `source` names each row's source, and `files` a file of each source.
     """
-    pipes: dict[str, list[pd.DataFrame]] = {}
+    pipes: dict[tuple[str, object], list[pd.DataFrame]] = {}
+    systems = rows["system"].fillna("").to_numpy() if "system" in rows else np.full(len(rows), "")
     for each in registry().sources:
-        if each.same_pipe and (source == each.name).any():
-            pipes.setdefault(each.same_pipe, []).append(rows[source == each.name])
+        own = (source == each.name) & bool(each.same_pipe)
+        for system in pd.unique(systems[own]):
+            pipes.setdefault((each.same_pipe, system), []).append(rows[own & (systems == system)])
     _warn_of_overlap(rows, source, files)
     if all(len(splits) == 1 for splits in pipes.values()):
         return rows
@@ -59,13 +62,18 @@ def _each_length_once(splits: Sequence[pd.DataFrame]) -> list[pd.DataFrame]:
 def _report_totals(first: pd.DataFrame, second: pd.DataFrame) -> None:
     used, other = (rows.groupby("year")["length_km"].sum() for rows in (first, second))
     notes.note(f"Several parts describe the same pipe in {list_years(used.index)}. Each length counts once.")
-    if len(years := used.index[(used - other).abs() > _TOTALS_DIFFER * used]):
-        notes.warn(
-            f"Two parts should describe the same pipe in {years[0]:.0f}, but one has "
-            f"{used[years[0]]:,.0f} km and the other {other[years[0]]:,.0f} km. The first figure is used. "
-            "Check that both files are whole.",
-            3,
+    missing = (other - used) / used
+    if missing.abs().max() > _TOTALS_DIFFER:
+        year = missing.idxmax() if missing.max() > _PART_IS_SHORT else missing.abs().idxmax()
+        cause = (
+            f"Two parts should describe the same pipe in {year:.0f}, but one has {used[year]:,.0f} km and "
+            f"the other {other[year]:,.0f} km. The first figure is used."
         )
+        cure = "Check that both files are whole, and import them again."
+        if missing[year] > _PART_IS_SHORT:
+            notes.block("exposure_parts_disagree", cause, cure)
+        else:
+            notes.warn(f"{cause} {cure}", 2)
 
 
 def _warn_of_overlap(
@@ -79,9 +87,10 @@ def _warn_of_overlap(
     if len(twice := tables[tables.duplicated(keys, keep=False)]):
         notes.warn(
             f"{listing(map(files.get, twice['source'].unique()), 3)} each give the mileage of "
-            f"{list_years(twice['year'])}. The table holds the rows of all, "
-            "so its sum counts that pipe twice.",
+            f"{list_years(twice['year'])}. The table keeps the rows of each, so do not add them up. "
+            "A study uses one set for each year.",
             1,
+            recurs=True,
         )
 
 

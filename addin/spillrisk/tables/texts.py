@@ -58,7 +58,7 @@ def with_own_words(raw: RawTable, field: Field, header: str) -> tuple[RawTable, 
         if field_named(each.field, [named])
     }
     position = raw.position(header)
-    if not own or position is None:
+    if not own or position is None or not field.takes_words:
         return raw, None
     column = raw.columns[position]
     texts = [None if cell is None or isinstance(cell, CellError) else to_text(cell) for cell in column.values]
@@ -140,6 +140,6 @@ def _report_unknown(raw: RawTable, field: Field, counts: Counter[str]) -> None:
         f"The values are: {listing(listed(field.choices))}."
     )
     if counts.total() >= _MATERIAL_SHARE * len(raw):
-        notes.warn(message, 1)
+        notes.warn(message, 1, recurs=True)
     else:
-        notes.note(message)
+        notes.note(message, recurs=True)

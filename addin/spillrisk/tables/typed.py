@@ -173,6 +173,5 @@ def check_bounds(raw: RawTable, field: Field, header: str, column: Array) -> Non
             fault = f"{raw.where(at, header)}: it must be {must_be}, not {value}."
             if field.strict:
                 raise InputError(fault)
-            notes.warn(
-                f"{fault} Such values ({wrong.sum():,} in all) are kept as given: fix or clear them.", 1
-            )
+            advice = f"Such values ({wrong.sum():,} in all) are kept as given: fix or clear them."
+            notes.warn(f"{fault} {advice}", 1, recurs=True)

@@ -95,9 +95,10 @@ def warn_of_unused(words: Sequence[Word], rows: pd.DataFrame, table: InputTable)
     """A misspelt word would otherwise change nothing, in silence."""
     for word in words:
         field = field_named(word.field, table.fields)
-        if field and field.kind == "text":
-            used = rows[MAPPED + field.name].dropna().unique() if MAPPED + field.name in rows else ()
-            if word_key(word.word) not in map(word_key, used):
+        if field and field.kind == "text" and field.takes_words:
+            names = [MAPPED + each.name for each in table.fields if field.name in (each.name, each.words_of)]
+            used = {word_key(text) for name in names if name in rows for text in rows[name].dropna().unique()}
+            if word_key(word.word) not in used:
                 notes.warn(
                     f"--map {word.field}:{word.word} changes nothing: no row has that {field.name}.", 2
                 )

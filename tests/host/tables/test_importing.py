@@ -88,6 +88,13 @@ def test_rows_with_no_number_are_dropped_only_with_a_whole_copy(tmp_path):
     assert "same as rows of an earlier file" in made.warnings[0]
 
 
+@pytest.mark.parametrize(("copied_km", "blockers"), [(500, ["exposure_counted_twice"]), (5, [])])
+def test_mileage_that_two_files_give_is_a_blocker_if_it_is_much(tmp_path, copied_km, blockers):
+    text = f"year,km\n2014,{copied_km}\n"
+    _, made = read(write(tmp_path, text), write(tmp_path, text + "2015,900\n", "more.csv"), table=EXPOSURE)
+    assert ([each.name for each in made.blockers], len(made.findings)) == (blockers, 1)
+
+
 def test_rows_of_one_report_in_one_file_are_kept_with_a_warning(tmp_path):
     frame, made = read(write(tmp_path, "id,date,volume_m3\n1,2015-01-23,5\n1,2015-01-23,6\n"))
     assert len(frame) == 2

@@ -10,7 +10,7 @@ from spillrisk.cli.main import spillrisk as command
 from spillrisk.tables import words
 from spillrisk.tables.columns import Field, InputTable
 from spillrisk.tables.options import ReadOptions, Word
-from spillrisk.tables.reader import read_cells
+from spillrisk.tables.reader import read_any, read_cells
 from spillrisk.tables.schema import EXPOSURE, INCIDENTS
 from spillrisk.tables.typed import assemble
 
@@ -169,6 +169,31 @@ def test_options_for_a_file_leave_our_own_sheets_alone():
     ].tolist() == ["house"]
 
 
-def test_huge_volumes_of_unknown_phase_get_a_caution(tmp_path):
-    _, made = read(write(tmp_path, LOG.replace("900", "250000")))
-    assert "up to 250,000 m3, and nothing says what was released" in made.cautions[0].text
+def test_huge_volumes_of_unknown_phase_are_a_blocker_until_the_word_is_explained(tmp_path):
+    path = write(tmp_path, LOG.replace("900", "250000"))
+    with notes.collect() as made:
+        read_any(path)
+    assert [each.name for each in made.blockers] == ["implausible_volumes"]
+    assert '--map "commodity:Town Mix=natural gas"' in made.blockers[0].text
+    with notes.collect() as made:
+        _, frame = read_any(path, ReadOptions(words=[Word("commodity", "Town Mix", "natural gas")]))
+    assert (made.blockers, frame["volume_m3"].sum(), frame["gas_m3"].sum()) == ([], 8, 250_000)
+
+
+def test_an_import_does_not_keep_a_finding_that_words_can_cure(tmp_path):
+    assert [each.recurs for each in read(write(tmp_path, LOG))[1].findings] == [True]
+
+
+def test_a_column_that_defines_words_is_not_renamed_by_them(tmp_path):
+    table = InputTable("types", "", "", (Field("type", "text", takes_words=False),))
+    frame, _ = read(write(tmp_path, "type\nhut\n"), table=table, words=[Word("type", "hut", "house")])
+    assert frame["type"].tolist() == ["hut"]
+
+
+def test_a_word_that_only_a_sharing_field_has_is_in_use(tmp_path):
+    table = InputTable("homes", "", "", (Field("type", "text"), Field("building", "text", words_of="type")))
+    own = [Word("type", "barn", "farm")]
+    frame, _ = read(write(tmp_path, "type,building\nhut,barn\n"), table=table, words=own)
+    with notes.collect() as made:
+        words.warn_of_unused(own, frame, table)
+    assert made.warnings == []

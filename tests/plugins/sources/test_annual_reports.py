@@ -65,10 +65,16 @@ def test_parts_of_different_years_all_count(tmp_path):
     assert miles(frame, "onshore") == pytest.approx({-1: 105, 0: 10, 1: 90})
 
 
-def test_parts_that_disagree_get_a_caution(tmp_path):
+def test_a_part_that_lacks_much_of_the_others_pipe_is_a_blocker(tmp_path):
     frame, made = read(*csv_files(tmp_path, {"H": PARTS["H"], "I": PARTS["I"][:1]}), table=EXPOSURE)
     assert miles(frame, "year") == pytest.approx({2019: 55})
-    assert "one has 89 km and the other 161 km" in made.cautions[0].text
+    assert "one has 89 km and the other 161 km" in made.blockers[0].text
+
+
+def test_parts_that_differ_a_little_get_a_caution(tmp_path):
+    parts = {"H": PARTS["H"], "I": [TEXAS | {"PARTI195059": 95}]}
+    _, made = read(*csv_files(tmp_path, parts), table=EXPOSURE)
+    assert [each.weight for each in made.findings] == ["caution", "note"]
 
 
 def test_a_part_with_no_miles_is_refused_alone(tmp_path):

@@ -53,7 +53,7 @@ def open_file(
         unpacked = sum(member.file_size for member in tables)
         check_limit(f"{name}: unpacked bytes", unpacked, MOST_BYTES, "Unpack it, and give the files needed.")
         if not tables:
-            raise InputError(f"{name} holds no CSV, text, Excel, ods or GeoJSON file.")
+            raise InputError(f"{name} holds no CSV, text, Excel, ods or GIS file.")
         for member in tables:
             with archive.open(member) as file:
                 inner = file.read(member.file_size)
