@@ -52,6 +52,10 @@ class RowCount(NamedTuple):
     rows: int
     outcome: str
 
+    @property
+    def is_left_out(self) -> bool:
+        return self.outcome.startswith("left out")
+
     def __str__(self) -> str:
         return f"{self.input}: {self.rows:,} {self.outcome}"
 

@@ -11,12 +11,11 @@ from spillrisk.workbook import audit_cells, names
 from spillrisk.workbook.blocks import Block
 from spillrisk.workbook.file_book import FileBook
 from spillrisk.workbook.inputs.tables import area_of
+from spillrisk.workbook.layout.inputs import LISTS_SHEET, SCENARIO_WIDTHS, TABLES_SECTION
 from spillrisk.workbook.sizes import FINDINGS_COLUMNS, LOG_COLUMNS
 from spillrisk.xlsx.package import relationship_id
 
 _MOST_LISTED = 10
-_LISTS_SHEET = "Lists"
-_SCENARIO_COLUMNS = 5
 _PARTS = {"comments": "comments", "threadedComment": "comments", "pivotTable": "a pivot table"}
 
 
@@ -29,7 +28,7 @@ def left_behind(book: FileBook, study: Study) -> list[str]:
         name
         for tab in tabs
         if (name := tab.get("name", "")) not in sheets and relationship_id(tab)
-        if name != _LISTS_SHEET or tab.get("state") != "hidden"
+        if name != LISTS_SHEET or tab.get("state") != "hidden"
     ]
     found = {
         "Your sheets": others,
@@ -49,14 +48,19 @@ def _own_cells(book: FileBook, study: Study) -> Iterator[Area]:
     yield from (area_of(book, table) for table in study.input_tables if book.table(table.name))
     yield from filter(None, map(book.named, (names.CONTENTS, audit_cells.FORMULAS)))
     yield from filter(None, map(book.named, (names.STUDY, names.FORMAT, names.DIGEST, names.ROWS)))
+    if answer := book.named(names.ANSWER):
+        yield answer._replace(top=max(answer.top - 1, 1))
+    yield from filter(None, map(book.named, (names.REASONS, names.WARNINGS)))
     blocks = {result.name: result.columns for result in study.all_results}
     every_column = tuple(column for columns in blocks.values() for column in columns)
     blocks |= {names.HEADLINE: every_column, names.LOG: LOG_COLUMNS, names.FINDINGS: FINDINGS_COLUMNS}
     for name, columns in blocks.items():
         if block := Block.find(book, name):
-            yield block.area._replace(
-                top=1, bottom=block.area.top, right=block.area.left
-            )  # Titles and notes.
+            yield Area(block.area.sheet, 1, block.area.left, 1, block.area.left)  # The sheet's title.
+            if note := book.named(names.note_of(name)):
+                yield note._replace(top=max(note.top - 1, 1))  # With the heading above it.
+            else:
+                yield block.area._replace(top=1, bottom=block.area.top, right=block.area.left)
             for number in block.only([column.name for column in columns]).columns.values():
                 yield block.area._replace(top=max(block.area.top - 1, 1), left=number, right=number)
     yield from _scenario_cells(book, study)
@@ -68,13 +72,26 @@ def _scenario_cells(book: FileBook, study: Study) -> Iterator[Area]:
     if sheet not in book.sheet_names:
         return
     yield from cells
-    known = {each.name for each in study.settings} | {each.name for each in study.input_tables}
     filled = list(book.filled(book.used(sheet)))
-    rows = {row for row, column, text in filled if column >= _SCENARIO_COLUMNS and text in known}
-    rows |= set(range(1, min(rows, default=1)))
-    yield from (Area(sheet, row, 1, row, _SCENARIO_COLUMNS) for row in rows)
-    # A section's heading stands alone above a setting.
-    yield from (Area(sheet, row - 1, 1, row - 1, 1) for row in rows if row > 1)
+    headings = {text: (row, column) for row, column, text in reversed(filled) if text in SCENARIO_WIDTHS}
+    if len(headings) < len(SCENARIO_WIDTHS):
+        return  # With no telling which cells are ours, all are listed.
+    (top, left), (_, of_names) = headings["Setting"], headings["Name"]
+    known = {each.name for each in study.settings} | {each.name for each in study.input_tables}
+    rows = {text: row for row, column, text in filled if column == of_names and text in known}
+    yield Area(sheet, top - 2, left, top - 1, left)  # The title, and the line under it.
+    for row in (top, *rows.values()):
+        yield from (Area(sheet, row, column, row, column) for _, column in headings.values())
+    # The headings of sections may have been reworded since, so they are known by their look.
+    looks = {
+        row: book.sheet(sheet).styles(row, range(left, left + 1))
+        for row, column, _ in filled
+        if column == left
+    }
+    headed = [looks[row] for row, column, text in filled if (column, text) == (left, TABLES_SECTION)]
+    for row, look in looks.items():
+        if look in headed and looks.get(row - 1) != look:  # An inserted row takes the look of the one above.
+            yield Area(sheet, row, left, row, left)
 
 
 def _other_cells(book: FileBook, sheet: str, ours: list[Area]) -> Iterator[str]:
@@ -89,10 +106,11 @@ def _own_columns(book: FileBook, study: Study) -> Iterator[str]:
         if book.table(table.name):
             area = area_of(book, table)
             headers = book.read(area._replace(bottom=area.top))[0]
-            read = {
-                each.header for found in match_headers(headers, table.fields, {}).values() for each in found
-            }
-            yield from (f"{header!r} on {area.sheet}" for header in headers if header not in read)
+            matches = match_headers(headers, table.fields, {}).values()
+            read = {found[0].header for found in matches if len(found) == 1}
+            for column, header in enumerate(headers, area.left):
+                if header not in read:
+                    yield f"{header!r} ({cell_name(area.sheet, area.top, column)})"
 
 
 def _formulas(book: FileBook, sheets: list[str]) -> Iterator[str]:

@@ -15,6 +15,7 @@ from spillrisk.workbook import names
 from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.edits import Edits
 from spillrisk.workbook.file_book import FileBook
+from spillrisk.workbook.growth import places_of
 from spillrisk.workbook.inputs.scenario import gather, typed_settings
 from spillrisk.workbook.layout.study import lay_out_inputs
 from spillrisk.workbook.log import IMPORT_TOPIC, read_log
@@ -23,12 +24,21 @@ from spillrisk.workbook.record import read_record
 from spillrisk.workbook.run import Report, run_study
 from spillrisk.workbook.stored import study_of
 
+_NEVER_CARRIED = (
+    "An upgrade does not copy formats, or changes to the study's own charts, labels and help texts."
+)
+
 
 @dataclass(frozen=True)
 class Upgraded:
     report: Report
     left_behind: list[str]
     """Whatever of the user's is only in the old workbook."""
+
+    def lines(self, original: str) -> list[str]:
+        """Say what was not carried over."""
+        start = [f"These are not carried over, and stay in {original}:"] if self.left_behind else []
+        return [*start, *(f"  {line}" for line in self.left_behind), _NEVER_CARRIED]
 
 
 def upgrade(path: Path, output: Path, changes: Changes | None = None, overwrite: bool = False) -> Upgraded:
@@ -46,23 +56,28 @@ def upgrade(path: Path, output: Path, changes: Changes | None = None, overwrite:
             study = study_of(old)
             if study is None:
                 raise InputError("it is not a study workbook, so there is nothing to upgrade.")
+            changes.check(study)
             left = left_behind(old, study)
             progress.report(f"Laying out {output.name}")
-            book = _with_inputs_of(old, study, output.name)
+            with notes.collect() as noted:  # The new workbook's run raises the findings again.
+                book = _with_inputs_of(old, study, changes, output.name)
+            left += [f"Rows of {count}." for count in noted.row_counts if count.is_left_out]
             report = run_study(book, changes)
         files.save_new(book, output, [path, *changes.paths])
     return Upgraded(report, left)
 
 
-def _with_inputs_of(old: FileBook, study: Study, file_name: str) -> FileBook:
-    with notes.collect():  # The new workbook's run finds all this again.
-        files.recalculate_formulas(old)
-        inputs = gather(old, study, Changes(), {})
+def _with_inputs_of(old: FileBook, study: Study, changes: Changes, file_name: str) -> FileBook:
+    files.recalculate_formulas(old)
+    # The changes may fix a cell that cannot be read.
+    placed = places_of(old, study).settings
+    fixed = {name: typed for name, typed in changes.settings.items() if name in placed}
+    inputs = gather(old, study, Changes(fixed, options=changes.options), {})
     tables = dict(inputs.tables)
     if ACCEPTED.name in inputs.absent_tables:
         reasons = accepted_table(accepted_blockers(study, inputs))
         tables[ACCEPTED.name] = read_frame(reasons, ACCEPTED.fields, ACCEPTED.name)
-    book = lay_out_inputs(study, typed_settings(old, study), tables, file_name)
+    book = lay_out_inputs(study, typed_settings(old, study) | fixed, tables, file_name)
     edits, before = Edits(book), read_record(old)
     record = replace(read_record(book), given=before.given, imported=before.imported)
     plan_log(edits, record, [row for row in read_log(old) if row[0] == IMPORT_TOPIC])

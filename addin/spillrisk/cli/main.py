@@ -11,7 +11,7 @@ from spillrisk.cli import catalogue, importing, startup, workbooks
 from spillrisk.cli.excel import excel
 from spillrisk.cli.export import export
 from spillrisk.cli.terminal import REFUSED, say, session
-from spillrisk.errors import InputError
+from spillrisk.errors import InputError, missing_library
 
 
 class _Commands(click.Group):
@@ -23,6 +23,9 @@ class _Commands(click.Group):
                 return result
         except InputError as error:
             say(f"Error: {error}")
+            context.exit(REFUSED)
+        except ModuleNotFoundError as error:
+            say(f"Error: {missing_library(error)}")
             context.exit(REFUSED)
         except BrokenPipeError:
             raise  # The reader, such as `head`, has had enough. click ends quietly.

@@ -188,13 +188,7 @@ def upgrade(book: Path, output: Path, overwrite: bool, strict: bool, verbose: bo
 
         upgraded = upgrade(book, output, _changes(**options), overwrite)
     _announce(output, upgraded.report, verbose)
-    if upgraded.left_behind:
-        click.echo(
-            printable(
-                "\n  ".join([f"These are not carried over, and stay in {book}:", *upgraded.left_behind])
-            )
-        )
-    click.echo("Formats that you changed, and series that you added to charts, are not carried over.")
+    click.echo(printable("\n".join(upgraded.lines(str(book)))))
     _exit(_status(upgraded.report, strict))
 
 

@@ -15,6 +15,8 @@ from spillrisk.study.findings import accepted_blockers, accepted_table, judged
 from spillrisk.study.inputs import ACCEPTED, Inputs
 from spillrisk.study.results import Outcome
 from spillrisk.study.spec import Study
+from spillrisk.tables import words
+from spillrisk.tables.options import Word
 from spillrisk.tables.typed import assemble, read_frame
 
 
@@ -28,11 +30,7 @@ def example_tables(study: Study, own_tables: frozenset[str] = frozenset()) -> di
     """Return the typed rows of the tables that the example fills."""
     made = study.example(own_tables)
     example = {ACCEPTED.name: accepted_table(made.accepted), **made.tables}
-    return {
-        table.name: read_frame(example[table.name], table.fields, table.name)
-        for table in study.input_tables
-        if table.name in example
-    }
+    return _typed(study, example)
 
 
 def starting_tables(study: Study, own_tables: frozenset[str] = frozenset()) -> dict[str, pd.DataFrame]:
@@ -48,12 +46,12 @@ def make_inputs(
 ) -> Inputs:
     """Return the inputs that `spillrisk new` would give with these settings and tables."""
     declared = {setting.name: setting for setting in study.settings}
-    fields = {table.name: table.fields for table in study.input_tables}
-    for what, given, known in (("setting", settings, declared), ("table", tables, fields)):
+    table_names = dict.fromkeys(table.name for table in study.input_tables)
+    for what, given, known in (("setting", settings, declared), ("table", tables, table_names)):
         for name in given or ():
             if name not in known:
                 raise not_a_choice(what, name, known)
-    own = {name: read_frame(frame, fields[name], name) for name, frame in (tables or {}).items()}
+    own = _typed(study, tables or {})
     values = {}
     for name, cell in (starting_cells(study, frozenset(own)) | dict(settings or {})).items():
         with located(name):
@@ -62,6 +60,18 @@ def make_inputs(
     return Inputs(
         declared, values, all_tables, cache(lambda: example_tables(study)), given=frozenset(settings or ())
     )
+
+
+def _typed(study: Study, frames: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    meanings: tuple[Word, ...] = ()
+    if study.is_given(words.WORDS) and words.WORDS.name in frames:
+        meanings = words.of_table(read_frame(frames[words.WORDS.name], words.WORDS.fields, words.WORDS.name))
+        words.check(meanings, study.input_tables)
+    return {
+        table.name: read_frame(frames[table.name], table.fields, table.name, words=meanings)
+        for table in study.input_tables
+        if table.name in frames
+    }
 
 
 def compute(study: Study, inputs: Inputs) -> Outcome:
@@ -88,4 +98,4 @@ def compute_after(earlier: notes.Notes, study: Study, inputs: Inputs) -> tuple[O
         results = {result.name: table_of(result, outcome) for result in study.all_results}
         warn_of_unused_alternatives(inputs, results)
         answer = [*outcome.answer, *unchanged_drivers(study, inputs, outcome.drivers)]
-        return judged(study, replace(outcome, answer=answer, results=results), noted), noted
+        return judged(study, inputs, replace(outcome, answer=answer, results=results), noted), noted

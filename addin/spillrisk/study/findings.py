@@ -26,7 +26,7 @@ def accepted_table(reasons: Mapping[str, str]) -> pd.DataFrame:
 
 def accepted_blockers(study: Study, inputs: Inputs) -> dict[str, str]:
     """Return the reason for each accepted blocker. The example's reasons do not cover the user's own data."""
-    if ACCEPTED.name not in {table.name for table in study.input_tables}:
+    if not study.is_given(ACCEPTED):
         return {}
     examples = dict(inputs.example_tables()[ACCEPTED.name].to_numpy().tolist())
     rows = dict(inputs.tables[ACCEPTED.name][["blocker", "reason"]].to_numpy().tolist())
@@ -39,7 +39,7 @@ def accepted_blockers(study: Study, inputs: Inputs) -> dict[str, str]:
     return {name.lower(): reason for name, reason in reasons.items()}
 
 
-def judged(study: Study, outcome: Outcome, noted: notes.Notes) -> Outcome:
+def judged(study: Study, inputs: Inputs, outcome: Outcome, noted: notes.Notes) -> Outcome:
     """Take out every conclusion that a blocker forbids. The figures stay."""
     raised = {finding.name for finding in noted.findings}
     if idle := [name for name in noted.accepted if name not in raised]:
@@ -56,9 +56,8 @@ def judged(study: Study, outcome: Outcome, noted: notes.Notes) -> Outcome:
         return replace(outcome, results=results)
     # A remark may repeat the verdict. One on an empty table only says why it is empty.
     remarks = {name: _UNRELIABLE for name, table in results.items() if len(table)}
-    return replace(
-        outcome, answer=_blocked_answer(blockers), results=results, remarks={**outcome.remarks, **remarks}
-    )
+    answer = _blocked_answer(blockers, is_too_old=ACCEPTED.name in inputs.absent_tables)
+    return replace(outcome, answer=answer, results=results, remarks={**outcome.remarks, **remarks})
 
 
 def _without_verdicts(result: Result, table: pd.DataFrame, is_blocked: bool, cases: set[str]) -> pd.DataFrame:
@@ -75,15 +74,16 @@ def _without_verdicts(result: Result, table: pd.DataFrame, is_blocked: bool, cas
     return table.assign(**changed)
 
 
-def _blocked_answer(blockers: Sequence[Finding]) -> list[str]:
+def _blocked_answer(blockers: Sequence[Finding], is_too_old: bool) -> list[str]:
     first, *others = blockers
     names = list(dict.fromkeys(finding.name for finding in blockers))
+    first_step = "upgrade the workbook with `spillrisk upgrade`. Then " if is_too_old else ""
     return [
         f"{CANNOT_BE_JUDGED} {first.text}",
         *(f"Also: {finding.text}" for finding in others),
         "The tables are computed, so that you can look for the cause. Do not rely on their figures.",
-        f"If you have a reason to go on, accept {listing(names)} on the sheet {ACCEPTED.title}, or give "
-        f'--accept {names[0]}="YOUR REASON".',
+        f"If you have a reason to go on, {first_step}accept {listing(names)} on the sheet {ACCEPTED.title}, "
+        f'or give --accept {names[0]}="YOUR REASON".',
     ]
 
 

@@ -13,6 +13,7 @@ from spillrisk.errors import InputError, located
 from spillrisk.study.settings import Setting
 from spillrisk.tables.columns import Field, InputTable
 from spillrisk.tables.values import cells
+from spillrisk.tables.words import as_written
 
 ALTERNATIVES = InputTable(
     "alternatives",
@@ -53,6 +54,8 @@ class Inputs:
     absent_tables: frozenset[str] = frozenset()
     given: frozenset[str] = frozenset()
     """The settings that the user has set by name, even if to the default."""
+    _compared: dict[str, tuple[pd.DataFrame, bool]] = field(default_factory=dict, repr=False, compare=False)
+    """The last answer of `is_example` for each table. Copies share it, and a run asks many times."""
 
     def __getitem__(self, setting: str) -> Any:
         return self.settings[setting]
@@ -79,7 +82,11 @@ class Inputs:
         example, own = self.example_tables().get(table), self.tables[table]
         if example is None or own.empty or len(example) != len(own):
             return False
-        return sorted(row_hashes(example)) == sorted(row_hashes(own))
+        if table not in self._compared or self._compared[table][0] is not own:
+            is_same = own.reset_index(drop=True).equals(example.reset_index(drop=True))
+            is_same = is_same or sorted(row_hashes(example)) == sorted(row_hashes(own))
+            self._compared[table] = own, is_same
+        return self._compared[table][1]
 
     def example_rows(self, table: str) -> "pd.Index[Any]":
         """Return the rows of the example that are left in a table that was changed, as by a shorter paste."""
@@ -118,7 +125,11 @@ class Inputs:
         """Return a fingerprint of the inputs. The order of rows counts, as it does along a route."""
         # What a later release adds is absent or blank, and must leave the digest as it is.
         settings = {name: value for name, value in self.settings.items() if name not in self.absent}
-        tables = {name: table.dropna(axis=1, how="all") for name, table in self.tables.items() if len(table)}
+        tables = {
+            name: as_written(rows).dropna(axis=1, how="all")
+            for name, rows in self.tables.items()
+            if len(rows)
+        }
         return digest_of(settings | {f"{name} columns": list(rows) for name, rows in tables.items()}, tables)
 
 

@@ -17,6 +17,7 @@ from spillrisk.study.results import Outcome, Result
 from spillrisk.study.sensitivity import automatic_sensitivity_result
 from spillrisk.study.settings import Setting
 from spillrisk.tables.columns import InputTable
+from spillrisk.tables.words import WORDS
 
 _Part = TypeVar("_Part", InputTable, Result)
 
@@ -107,11 +108,15 @@ class Study:
         """The table of alternatives, the study's own tables, and those that the host adds."""
         name, setting, value = ALTERNATIVES.fields
         setting = replace(setting, choices=[each.name for each in self.settings])
-        return (
-            replace(ALTERNATIVES, fields=(name, setting, value)),
-            *self.tables,
-            *self._with_room(ACCEPTED),
-        )
+        return (replace(ALTERNATIVES, fields=(name, setting, value)), *self.tables, *self._added_tables)
+
+    @cached_property
+    def _added_tables(self) -> tuple[InputTable, ...]:
+        return self._with_room(WORDS, ACCEPTED)
+
+    def is_given(self, table: InputTable) -> bool:
+        """Tell whether the study has this table of the host's, and not one of its own by that name."""
+        return any(each.name == table.name for each in self._added_tables)
 
     @cached_property
     def added_results(self) -> tuple[Result, ...]:

@@ -32,6 +32,7 @@ class Changes:
 
     def check(self, study: "Study") -> None:
         from spillrisk.tables.reader import check_options
+        from spillrisk.tables.words import WORDS
 
         for what, given, known in (
             ("--set", self.settings, [setting.name for setting in study.settings]),
@@ -43,4 +44,8 @@ class Changes:
         for name, reason in self.accepted.items():
             if not reason.strip():
                 raise InputError(f'--accept {name}: give your reason too, as in --accept {name}="REASON".')
+        if self.options.words and not study.is_given(WORDS):
+            raise InputError(
+                f"--map: the {study.name} study uses the name {WORDS.name} itself. Edit your file."
+            )
         check_options(self.options, study.input_tables)

@@ -1,6 +1,7 @@
 """A saved workbook lacks whatever its study has gained since. This tells that from what the user removed."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from spillrisk import notes
 from spillrisk.errors import InputError, listing
@@ -12,6 +13,7 @@ from spillrisk.workbook.book import Book
 from spillrisk.workbook.record import Places, read_record, rows_written
 
 UPGRADE = "To get a workbook that has everything, press Upgrade, or type: spillrisk upgrade BOOK -o NEW.xlsx"
+_INSTALL_NEWER = "Install the version of spillrisk, or of the plugin, that the About sheet names."
 _MOST_LISTED = 8
 
 
@@ -29,13 +31,13 @@ def all_places(study: Study) -> Places:
 def places_of(book: Book, study: Study) -> Places:
     """Return what the workbook was laid out with, and any setting that the user has named by hand."""
     places = read_record(book).places or _places_of_format_1(book, study)
-    settings = [
-        each.name
-        for each in study.settings
-        if each.name in places.settings or book.has_name(each.defined_name)
-    ]
-    tables = [each.name for each in study.input_tables if each.name in places.tables]
-    return Places(settings, tables, places.columns, places.headline, places.main_chart)
+    if places.headline not in {result.name for result in study.all_results}:
+        raise InputError(
+            f"Its Summary shows the result {places.headline}, which this version of the {study.name} study "
+            f"does not have. {_INSTALL_NEWER}"
+        )
+    named = [each.name for each in study.settings if book.has_name(each.defined_name)]
+    return replace(places, settings=list(dict.fromkeys([*places.settings, *named])))
 
 
 def _places_of_format_1(book: Book, study: Study) -> Places:
@@ -80,6 +82,17 @@ def _column_names(result: Result) -> list[str]:
 
 def no_place(what: str) -> InputError:
     return InputError(f"This workbook is too old to keep {what}. Nothing was changed. {UPGRADE}")
+
+
+def block_unknown_inputs(places: Places, inputs: Inputs) -> None:
+    """A colleague's newer version of the study may have made the workbook."""
+    known = {*inputs.settings, *inputs.tables}
+    if unknown := [name for name in (*places.settings, *places.tables) if name not in known]:
+        notes.block(
+            "unknown_inputs",
+            f"The workbook has inputs that this version of the study does not read: {listing(unknown)}.",
+            _INSTALL_NEWER,
+        )
 
 
 def note_growth(study: Study, places: Places, inputs: Inputs) -> None:

@@ -13,7 +13,7 @@ from spillrisk.study.spec import Study
 from spillrisk.workbook.book import Book
 from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.edits import Edits
-from spillrisk.workbook.growth import note_growth, places_of
+from spillrisk.workbook.growth import block_unknown_inputs, note_growth, places_of
 from spillrisk.workbook.inputs.imports import carry_imports, read_imports
 from spillrisk.workbook.inputs.scenario import (
     gather,
@@ -21,6 +21,7 @@ from spillrisk.workbook.inputs.scenario import (
     read_settings,
     refuse_changes_with_no_place,
 )
+from spillrisk.workbook.inputs.words import warn_of_unused_words
 from spillrisk.workbook.outputs.results import Outputs
 from spillrisk.workbook.record import read_record
 from spillrisk.workbook.stored import study_of
@@ -57,6 +58,7 @@ def run_study(book: Book, changes: Changes, recalculate: Callable[[], None] | No
         inputs = gather(book, study, changes, imports.tables)
         log = carry_imports(book, record, imports, inputs.tables)
         _warn_of_inputs(study, inputs, changes)
+        block_unknown_inputs(record.places, inputs)
         note_growth(study, record.places, inputs)
     record.given = {name: repr(inputs[name]) for name in sorted(inputs.given)}
     progress.report(f"Computing the {study.name} study")
@@ -96,6 +98,7 @@ def _warn_of_inputs(study: Study, inputs: Inputs, changes: Changes) -> None:
             "results; where a study lets you choose that, give --set unit=UNIT.",
             rank=2,
         )
+    warn_of_unused_words(changes.options.words, study, inputs.tables)
     for table in study.tables:
         if len(left := inputs.example_rows(table.name)):
             notes.warn(

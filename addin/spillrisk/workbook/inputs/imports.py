@@ -1,7 +1,7 @@
 """The tables that a run replaces, and what earlier imports found."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -10,12 +10,15 @@ from spillrisk import notes
 from spillrisk.study.findings import accepted_table
 from spillrisk.study.inputs import ACCEPTED
 from spillrisk.study.spec import Study
+from spillrisk.tables.columns import InputTable
 from spillrisk.tables.options import ReadOptions
 from spillrisk.tables.reader import read_table
 from spillrisk.tables.typed import read_frame
+from spillrisk.tables.words import WORDS
 from spillrisk.workbook.book import Book
 from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.inputs.tables import read_input_table
+from spillrisk.workbook.inputs.words import with_words, words_table
 from spillrisk.workbook.log import IMPORT_TOPIC, LogRow, import_findings, import_log, read_log
 from spillrisk.workbook.record import Record
 
@@ -32,10 +35,20 @@ class Imports:
 
 def read_imports(book: Book, study: Study, changes: Changes) -> Imports:
     imports = Imports()
-    for table in study.input_tables:
-        if table.name in changes.files:
-            with notes.collect() as imports.noted[table.name]:
-                imports.tables[table.name] = read_table(changes.files[table.name], table, changes.options)
+
+    def read(table: InputTable, options: ReadOptions) -> None:
+        with notes.collect() as imports.noted[table.name]:
+            imports.tables[table.name] = read_table(changes.files[table.name], table, options)
+
+    from_files = {table.name: table for table in study.input_tables if table.name in changes.files}
+    if study.is_given(WORDS) and WORDS.name in from_files:  # First, since the other files are read with it.
+        read(from_files.pop(WORDS.name), replace(changes.options, words=()))
+    if from_files or changes.options.words:
+        words = words_table(book, study, changes, imports.tables)
+        if changes.options.words:
+            imports.tables[WORDS.name] = words
+        for table in from_files.values():
+            read(table, with_words(changes.options, study, words))
     if changes.accepted:
         rows = imports.tables.get(ACCEPTED.name)
         rows = read_input_table(book, ACCEPTED, ReadOptions())[0] if rows is None else rows

@@ -14,11 +14,13 @@ from spillrisk.study.inputs import ACCEPTED, Inputs
 from spillrisk.study.settings import Setting
 from spillrisk.study.spec import Study
 from spillrisk.tables.typed import assemble
+from spillrisk.tables.words import WORDS
 from spillrisk.workbook.book import Book
 from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.edits import Edits
 from spillrisk.workbook.growth import no_place, places_of
 from spillrisk.workbook.inputs.tables import plan_replacement, read_input_table
+from spillrisk.workbook.inputs.words import with_words, words_table
 from spillrisk.workbook.record import Places, read_record
 
 
@@ -27,7 +29,8 @@ def refuse_changes_with_no_place(places: Places, changes: Changes) -> None:
     for name in changes.settings:
         if name not in places.settings:
             raise no_place(f"the setting {name}")
-    for name in [*changes.files, *([ACCEPTED.name] if changes.accepted else [])]:
+    filled = {ACCEPTED.name: changes.accepted, WORDS.name: changes.options.words}
+    for name in [*changes.files, *(name for name, rows in filled.items() if rows)]:
         if name not in places.tables:
             raise no_place(f"the table {name}")
 
@@ -76,6 +79,7 @@ def gather(book: Book, study: Study, changes: Changes, imported: Mapping[str, pd
         for setting in study.settings
         if setting.name in places.settings
     }
+    options = with_words(changes.options, study, words_table(book, study, changes, imported))
     tables: dict[str, pd.DataFrame] = {}
     namers: dict[str, Callable[[int, str], str]] = {}
     for table in study.input_tables:
@@ -85,7 +89,7 @@ def gather(book: Book, study: Study, changes: Changes, imported: Mapping[str, pd
             tables[table.name] = rows.set_axis(pd.RangeIndex(1, len(rows) + 1, name="row"))
             namers[table.name] = partial(_in_files, changes.files.get(table.name, [Path(table.title)]))
         elif table.name in places.tables:
-            tables[table.name], namers[table.name] = read_input_table(book, table, changes.options)
+            tables[table.name], namers[table.name] = read_input_table(book, table, options)
         else:
             tables[table.name] = assemble({}, table.fields, ())
     declared = {setting.name: setting for setting in study.settings}

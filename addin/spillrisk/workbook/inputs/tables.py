@@ -12,6 +12,7 @@ from spillrisk.tables.options import ReadOptions
 from spillrisk.tables.raw import header_key
 from spillrisk.tables.reader import read_cells
 from spillrisk.tables.values.cells import is_blank
+from spillrisk.tables.words import as_written
 from spillrisk.workbook.book import Book
 from spillrisk.workbook.edits import Edits, cells_of
 
@@ -63,6 +64,7 @@ def _warn_of_cells_below(book: Book, area: Area, table: InputTable) -> None:
 
 def plan_replacement(edits: Edits, table: InputTable, rows: pd.DataFrame) -> None:
     book, what = edits.book, f"the {table.title} table"
+    rows = as_written(rows)
     old = area_of(book, table)
     if book.has_totals_row(table.name):
         raise InputError(f"To replace {what}, first turn off its totals row (Table Design > Total Row).")

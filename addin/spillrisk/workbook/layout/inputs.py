@@ -22,9 +22,10 @@ from spillrisk.workbook.layout.banners import HEADER_POINTS, banner_points, help
 from spillrisk.workbook.layout.results import name_cells, start_sheet
 from spillrisk.workbook.sizes import USUAL_WIDTH, height_of
 
-_SCENARIO_WIDTHS = {"Setting": 36, "Value": 30, "Unit": 16, "Help": 66, "Name": 26}
+SCENARIO_WIDTHS = {"Setting": 36, "Value": 30, "Unit": 16, "Help": 66, "Name": 26}
+TABLES_SECTION = "Input tables, each on its own sheet"
 _YES_OR_NO = ("yes", "no")
-_LISTS = "Lists"
+LISTS_SHEET = "Lists"
 # With no format of their own, LibreOffice shows some columns of flags as 1 and 0.
 _COLUMN_FORMATS = {"date": DATE, "flag": '"TRUE";"TRUE";"FALSE"'}
 # Excel calls a file damaged if a typed list or a prompt is longer.
@@ -34,12 +35,12 @@ _PRINTED_ROWS, _PRINTED_WIDTH, _BANNER_WIDTH = 30, 200, 125
 
 
 def add_scenario(book: Workbook, study: Study, cells: Mapping[str, object]) -> None:
-    widths = list(_SCENARIO_WIDTHS.values())
+    widths = list(SCENARIO_WIDTHS.values())
     sheet = start_sheet(book, "Scenario", "Scenario", widths)
     styles.set_up(sheet, styles.INPUT_TAB)
     how = "Change the shaded cells. Then press Run study, or save, close and type: spillrisk run FILE"
     styles.paragraph(sheet, 2, len(widths), how, styles.NOTE)
-    for number, heading in enumerate(_SCENARIO_WIDTHS, 1):
+    for number, heading in enumerate(SCENARIO_WIDTHS, 1):
         styles.put(sheet, 3, number, heading, styles.HEADER)
     sheet.freeze_panes = "A4"
     sheet.print_title_rows = "3:3"
@@ -48,7 +49,7 @@ def add_scenario(book: Workbook, study: Study, cells: Mapping[str, object]) -> N
         if setting.section:
             styles.section(sheet, row := row + 1, setting.section)
         _add_setting(book, sheet, row := row + 1, setting, cells[setting.name])
-    styles.section(sheet, row := row + 1, "Input tables, each on its own sheet")
+    styles.section(sheet, row := row + 1, TABLES_SECTION)
     for row, table in enumerate(study.input_tables, row + 1):  # noqa: B020
         styles.put(sheet, row, 1, table.title)
         styles.put(sheet, row, 2, table.help, styles.NOTE)
@@ -66,7 +67,7 @@ def _add_setting(book: Workbook, sheet: Worksheet, row: int, setting: Setting, t
     for number, (text, style) in enumerate(zip(texts, looks, strict=True), 1):
         styles.put(sheet, row, number, text, style)
     heights = (
-        height_of(str(text), width) for text, width in zip(texts, _SCENARIO_WIDTHS.values(), strict=True)
+        height_of(str(text), width) for text, width in zip(texts, SCENARIO_WIDTHS.values(), strict=True)
     )
     sheet.row_dimensions[row].height = max(heights)
     cell = Area(sheet.title, row, 2, row, 2)
@@ -81,12 +82,12 @@ def _add_drop_down(book: Workbook, sheet: Worksheet, cells: Area, choices: Seque
         return
     source = '"' + ",".join(choices) + '"'
     if len(source) > _MOST_CHARACTERS or any("," in choice or '"' in choice for choice in choices):
-        lists = book[_LISTS] if _LISTS in book.sheetnames else book.create_sheet(_LISTS)
+        lists = book[LISTS_SHEET] if LISTS_SHEET in book.sheetnames else book.create_sheet(LISTS_SHEET)
         lists.sheet_state = "hidden"
         column = lists.max_column + 1
         for row, choice in enumerate(choices, 1):
             styles.put(lists, row, column, choice)
-        source = Area(_LISTS, 1, column, len(choices), column).reference()
+        source = Area(LISTS_SHEET, 1, column, len(choices), column).reference()
     sheet.add_data_validation(DataValidation("list", source, allow_blank=True, sqref=cells.block()))
 
 

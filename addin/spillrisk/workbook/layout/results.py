@@ -13,6 +13,7 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.worksheet import Worksheet
 
 from spillrisk.addresses import Area, letters
+from spillrisk.notes import CANNOT_BE_JUDGED
 from spillrisk.study.results import GENERAL, PROBABILITY, TEXT, Chart, Column, Result
 from spillrisk.study.spec import Study
 from spillrisk.workbook import names, sizes
@@ -117,6 +118,8 @@ def add_summary(book: Workbook, study: Study) -> None:
     for row, (name, style) in enumerate(texts.items(), 3):
         styles.paragraph(sheet, row, len(widths), "", style)
         name_cell(book, name, sheet, row)
+    is_blocked = f'LEFT(A3,{len(CANNOT_BE_JUDGED)})="{CANNOT_BE_JUDGED}"'
+    sheet.conditional_formatting.add("A3", Rule("expression", formula=[is_blocked], dxf=styles.BLOCKED))
     sheet.add_chart(chart_for(charted.charts[0], charted, sheet, _MAIN_CHART_SCALE), "A6")
     # The table comes last, so that it can grow.
     top = 6 + _rows_under(charted.charts[0], _MAIN_CHART_SCALE)

@@ -5,6 +5,7 @@ from typing import Literal
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.styleable import StyleableObject
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
@@ -50,6 +51,7 @@ SECTION = Style(_font(12, NAVY, bold=True), vertical="bottom")
 ANSWER = Style(_font(11, NAVY, bold=True), _fill("E8EEF6"), horizontal="left", vertical="center", wrap=True)
 NOTE = Style(_font(10, GREY), wrap=True, horizontal="left")
 WARNING = Style(_font(11, "9C3A00"), wrap=True, horizontal="left")
+BLOCKED = DifferentialStyle(Font(color="9C0006"), fill=PatternFill(bgColor="FFC7CE"))
 LINK = Style(Font(name="Calibri", size=11, color="0563C1", underline="single"))
 HEADER = Style(_font(11, "FFFFFF", bold=True), _fill(NAVY), horizontal="left", vertical="center", wrap=True)
 INPUT_COLUMN = Style(_font(colour="0033B3"))

@@ -100,7 +100,8 @@ def _lines(
     drawn = {chart.x, *(name for series in chart.series for name in (series.x, series.y) if name)}
     numbers = {name: _numbers(table[name]) for name in drawn}
     colours = cycle(_COLOURS)
-    for group, rows in _groups(chart, table):
+    groups = list(_groups(chart, table))
+    for group, rows in groups:
         colour, styles_used = "", set[str]()
         for series in chart.series:
             x_name = series.x or chart.x
@@ -110,7 +111,7 @@ def _lines(
                 continue
             # A group keeps one colour while its series can be told apart by their style.
             is_limit = series.style == "dashed"
-            if not colour or (not is_limit and (not chart.by or series.style in styles_used)):
+            if not colour or (not is_limit and (len(groups) == 1 or series.style in styles_used)):
                 colour, styles_used = next(colours), set()
             styles_used.add(series.style)
             ends = np.flatnonzero(shown)[[0, -1]] if chart.kind == "scatter" else (0, len(y) - 1)
