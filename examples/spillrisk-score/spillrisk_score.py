@@ -3,9 +3,7 @@
 import numpy as np
 from scipy import special
 
-from spillrisk import hookimpl
-from spillrisk.arrays import Array, Numbers, numbers
-from spillrisk.hookspecs import Function, RateMethod
+from spillrisk.plugin import Array, Function, Numbers, RateMethod, hookimpl, numbers
 
 
 def score_limits(count: Array, tail: float) -> tuple[Array, Array]:

@@ -10,16 +10,8 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from click.testing import CliRunner
 
 from editing import values
-from spillrisk.cli.main import spillrisk as command
-
-
-@pytest.fixture
-def cli(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return lambda *words: CliRunner().invoke(command, [str(word) for word in words], catch_exceptions=False)
 
 
 def test_from_the_agencys_files_to_a_forecast(cli, agency_data):
