@@ -66,6 +66,17 @@ def test_a_chart_with_nothing_to_show_is_hidden_until_it_has(toy):
     assert hidden() == 0
 
 
+def test_an_empty_result_sheet_is_hidden_until_it_has_something(toy):
+    assert openpyxl.load_workbook(toy)["Comparison"].sheet_state == "hidden"
+    (toy.parent / "cases.csv").write_text("alternative,setting,value\nDouble,factor,4\n")
+    spillrisk.run(toy, tables={"alternatives": toy.parent / "cases.csv"})
+    with edited(toy) as book:
+        assert book["Comparison"].sheet_state == "visible"
+        book["Comparison"].sheet_state = "hidden"
+    spillrisk.run(toy)
+    assert openpyxl.load_workbook(toy)["Comparison"].sheet_state == "hidden"  # The user's choice stands.
+
+
 def test_rows_typed_under_a_table_count_and_stray_ones_are_reported(toy):
     with edited(toy) as book:
         book["Spills"].append(["c", "2 bbl"])
