@@ -18,6 +18,10 @@ if TYPE_CHECKING:
 FORMULAS = f"{names.PREFIX}audit"
 """The cells that the Audit sheet laid out. A formula beside them is the user's."""
 VERDICT = f"{names.PREFIX}agreement"
+_NOT_CALCULATED = (
+    b"Not checked yet: this window has not calculated Excel's values, so they show as blank or 0. "
+    b"Press Enable Editing, then F9."
+)
 
 
 def plan_audit(edits: Edits, audit: Audit, values: Mapping[str, object]) -> None:
@@ -50,13 +54,16 @@ def clear_saved_values(book: FileBook) -> None:
     """Take the saved values from the audit's formulas, and ask Excel to calculate them on opening.
 
     Values that spillrisk had worked out would not be an independent check, and old ones could be stale.
+    The verdict keeps a text for a viewer that does not calculate, such as Protected View.
     """
-    area = book.named(FORMULAS)
+    area, verdict = book.named(FORMULAS), book.named(VERDICT)
     for cell, xml in list(_formula_cells(book, area.sheet)) if area else ():
         if is_audit(book, cell) and (element := FORMULA_ELEMENT.search(xml)):
             tag = written({key: text for key, text in attributes(xml).items() if key not in ("t", "vm")})
             about = written(attributes(element[0]) | {"ca": "1"})
             bare = b"<c %b><f %b>%b</f></c>" % (tag, about, element[1] or b"")
+            if cell == verdict:
+                bare = b'<c %b t="str"><f %b>%b</f><v>%b</v></c>' % (tag, about, element[1], _NOT_CALCULATED)
             if bare != xml:
                 book.sheet(cell.sheet).set_cells(cell.top, {cell.left: bare})
 

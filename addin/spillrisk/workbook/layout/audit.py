@@ -29,13 +29,13 @@ _WIDTHS = {
 _EXCEL, _OURS, _CHECK, _HOW, _WHY = range(2, 7)
 _NO_FIGURE = '"n/a"'
 _HEADER_ROW = 4
+_LONGEST_FORMULA = 8192
 _RULED = Border(bottom=Side("thin", color=styles.RULE))
 _TEXT = replace(styles.PARAGRAPH, border=_RULED)
 _REMARK = replace(styles.NOTE, border=_RULED)
 _INTRODUCTION = (
     "The answer, worked out again with Excel's own formulas from the Scenario sheet and the input tables. It "
-    "needs no add-in. Change a setting and Excel's values follow; spillrisk's are those of the last run. If "
-    "Excel's values are empty, press Enable Editing, then F9."
+    "needs no add-in. Change a setting and Excel's values follow; spillrisk's are those of the last run."
 )
 _AGREE = "Excel and spillrisk agree at every step."
 _DIFFER = (
@@ -107,7 +107,8 @@ def _add_verdict(book: Workbook, sheet: Worksheet, checks: Area) -> None:
     blocked = f"IFERROR(LEFT({names.ANSWER},{len(CANNOT_BE_JUDGED)})={quoted(CANNOT_BE_JUDGED)},FALSE)"
     caveat = '" This checks the arithmetic only: the Summary says that the answer cannot be judged."'
     styles.paragraph(sheet, _HEADER_ROW - 1, len(_WIDTHS), "", styles.ANSWER)
-    _put_formula(sheet, _HEADER_ROW - 1, 1, f'{verdict}&IF({blocked},{caveat},"")', styles.ANSWER)
+    # T(NOW()) is empty. It makes LibreOffice calculate this cell on opening, in place of its saved text.
+    _put_formula(sheet, _HEADER_ROW - 1, 1, f'{verdict}&IF({blocked},{caveat},"")&T(NOW())', styles.ANSWER)
     sheet.row_dimensions[_HEADER_ROW - 1].height = 2.4 * LINE_POINTS
     name_cells(book, audit_cells.VERDICT, Area(SHEET, _HEADER_ROW - 1, 1, _HEADER_ROW - 1, 1))
     red = DifferentialStyle(font=Font(color="C00000", bold=True))
@@ -154,4 +155,6 @@ def _put_headings(sheet: Worksheet, row: int, headings: list[str], numbers: rang
 
 
 def _put_formula(sheet: Worksheet, row: int, column: int, formula: str, style: styles.Style) -> None:
+    if len(formula) >= _LONGEST_FORMULA:
+        raise ValueError(f"Excel cannot open an Audit formula of {len(formula):,} characters (row {row}).")
     style.apply(sheet.cell(row, column, f"={formula}"))
