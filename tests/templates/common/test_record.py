@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from spillrisk import InputError, notes
-from spillrisk.study.computing import make_inputs
+from spillrisk.study.calculation import make_inputs
 from spillrisk_templates.common import record
 from spillrisk_templates.liquid import STUDY
 
@@ -78,7 +78,7 @@ def test_every_row_is_accounted_for():
         (2, "left out: not in 2011-2011"),
         (1, "left out: no cause given"),
     }
-    assert "1 of 2 incidents give no cause" in noted.warnings[0]
+    assert "1 of 2 incidents only because they give no cause" in noted.warnings[0]
     assert chosen.filters == "cause other"
 
 
@@ -131,7 +131,7 @@ def test_a_negative_volume_is_unknown_and_gas_is_left_out():
         ({"incidents": pd.concat([INCIDENTS.assign(id=list("abcd"))] * 2)}, "4 incidents repeat"),
         (
             {"incidents": INCIDENTS.assign(cause="unspecified corrosion"), "cause": "external corrosion"},
-            "4 of 4 incidents for giving only unspecified corrosion",
+            "add unspecified corrosion to cause",
         ),
         ({"operator": "e"}, "matches 2 operators"),
     ],
@@ -166,7 +166,7 @@ def test_years_that_are_dropped_for_want_of_incidents_are_named():
     incidents = pd.DataFrame({"date": pd.date_range("2010-01-01", "2010-12-31", freq="W"), "volume_m3": 1})
     chosen, noted = select(incidents=incidents)
     assert chosen.km_years == 100
-    assert "it is cut to 2010-2010" in noted.warnings[0]
+    assert "It is cut to 2010-2010" in noted.warnings[0]
     assert not select(incidents=incidents, last_year=2010)[1].warnings
 
 

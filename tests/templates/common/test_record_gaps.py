@@ -57,5 +57,5 @@ def test_a_thin_record_names_the_years_beyond_it():
 def test_a_record_that_is_phased_in_is_named():
     dates = daily(("2003-01-01", "2003-03-31", None, "5D"), ("2003-04-01", "2005-12-31"))
     (warning,) = warnings_of(dates, 2003, 2005)
-    assert "record of 2003 looks partial: quarter 1 has 18 incidents" in warning
+    assert "record of 2003 looks partial. Quarter 1 has 18 incidents" in warning
     assert not warnings_of(dates, 2004, 2005)

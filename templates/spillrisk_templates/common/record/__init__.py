@@ -6,11 +6,15 @@ import numpy as np
 import pandas as pd
 
 from spillrisk import notes
-from spillrisk.errors import InputError, listing
+from spillrisk.errors import InputError
 from spillrisk.study.inputs import Inputs
-from spillrisk_templates.common.record import filters, gaps, mileage
+from spillrisk_templates.common.record import filters, gaps, mileage, volumes
+from spillrisk_templates.common.record.double_counting import warn_of_repeats
 from spillrisk_templates.common.record.mileage import Wanted, keep_rows
+from spillrisk_templates.common.record.unclassified import Matters, larger_spills
 from spillrisk_templates.common.record.years import chosen, refuse_missing
+
+__all__ = ["Record", "filtered", "of_system", "select", "warn_of_repeats"]
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,11 @@ class Record:
     def km_years(self) -> float:
         return float(self.exposure["length_km"].sum())
 
+    @property
+    def follows_filters(self) -> bool:
+        """False if chosen incidents are divided by more pipe than was chosen."""
+        return mileage.can_follow(self._unfiltered, self._wanted)
+
     def yearly(self, incidents: pd.DataFrame | None = None) -> pd.DataFrame:
         """Return year, count and km_years, counting all the incidents or the given ones among them."""
         years = pd.RangeIndex(self.first_year, self.last_year + 1)
@@ -43,6 +52,9 @@ class Record:
             }
         )
 
+    def is_split_by(self, column: str) -> bool:
+        return bool(mileage.years_split_by(self._unfiltered, column))
+
     def exposure_by(self, column: str) -> pd.DataFrame:
         """Return the matching mileage that names this column's value, in the years that are split by it."""
         rows = self._unfiltered
@@ -53,10 +65,13 @@ class Record:
             return mileage.follow(rows, self._wanted, column).dropna(subset=column)
 
 
-def select(inputs: Inputs, system: str, exposure: pd.DataFrame | None = None) -> Record:
+def select(
+    inputs: Inputs, system: str, exposure: pd.DataFrame | None = None, matters: Matters = larger_spills
+) -> Record:
     """Apply the filters that the study declares to its `incidents` and `exposure` (or the one given).
 
-    Rows that name no system are taken to be of `system`. Every row left out is recorded.
+    Rows that name no system are taken to be of `system`. Every row left out is recorded. A filter that
+    cannot place many of the incidents that `matters` picks is a blocker.
     """
     incidents = of_system(inputs.tables["incidents"], system)
     exposure = inputs.tables["exposure"] if exposure is None else exposure
@@ -72,7 +87,7 @@ def select(inputs: Inputs, system: str, exposure: pd.DataFrame | None = None) ->
     refuse_missing(inputs, _years_in_service(of_the_years), first, last, "mileage")
     incidents = mileage.with_shelf_named(incidents, of_the_years)
     wanted = filters.wanted_by(inputs, incidents, of_the_years)
-    exposure = mileage.follow(of_the_years, wanted)
+    exposure = mileage.follow(of_the_years, wanted, kept_shares=filters.kept_shares(incidents, wanted))
     if not (in_service := _years_in_service(exposure)):
         raise InputError(
             f"The Exposure table has no mileage for these filters in {first}-{last}: "
@@ -83,7 +98,9 @@ def select(inputs: Inputs, system: str, exposure: pd.DataFrame | None = None) ->
     exposure = _of_years(exposure, first, last)
     of_the_years = of_the_years[of_the_years["year"].between(first, last)]
     gaps.warn_of_gaps(incidents["date"], first, last)
-    incidents = filtered(inputs, incidents, (first, last), wanted)
+    incidents = filtered(inputs, incidents, (first, last), wanted, matters)
+    if system == "liquid":
+        volumes.check_volumes(incidents)
     mileage.warn_of_unexposed(incidents, exposure)
     return Record(incidents, exposure, first, last, filters.in_words(inputs), of_the_years, wanted)
 
@@ -93,6 +110,7 @@ def of_system(incidents: pd.DataFrame, system: str) -> pd.DataFrame:
     if system == "liquid":
         of_gas = kept["gas_m3"].notna() | kept["commodity"].isin(["natural gas"])
         kept = keep_rows("incidents", kept, ~of_gas | kept["volume_m3"].notna(), "a release of gas")
+        kept = keep_rows("incidents", kept, kept["product_released"].fillna(True), "no product was released")
     if kept.empty:
         raise InputError(
             f"The Incidents table has no {system} incident. Paste some in, or give --incidents FILE."
@@ -104,21 +122,12 @@ def of_system(incidents: pd.DataFrame, system: str) -> pd.DataFrame:
     return kept
 
 
-def warn_of_repeats(incidents: pd.DataFrame) -> None:
-    reports = incidents[["id", "date", "system"]].dropna(subset=["id", "date"])
-    if (again := reports.duplicated()).any():
-        notes.warn(
-            f"{again.sum():,} incidents repeat the id and date of an earlier row "
-            f"({listing(reports.loc[again, 'id'].unique(), 3)}). Each row counts: delete any that were "
-            "pasted twice."
-        )
-
-
 def filtered(
     inputs: Inputs,
     incidents: pd.DataFrame,
     years: tuple[int, int] | None = None,
     wanted: Wanted | None = None,
+    matters: Matters = larger_spills,
 ) -> pd.DataFrame:
     """Apply the filters to incidents alone, for a study that needs no exposure. Adds a column `year`."""
     incidents = incidents.assign(year=incidents["date"].dt.year)
@@ -129,7 +138,7 @@ def filtered(
         inside = incidents["year"].between(first or -np.inf, last or np.inf)
         incidents = keep_rows("incidents", incidents, inside, f"not in {first or ''}-{last or ''}")
     return filters.apply_filters(
-        inputs, incidents, filters.wanted_by(inputs, incidents, None) if wanted is None else wanted
+        inputs, incidents, filters.wanted_by(inputs, incidents, None) if wanted is None else wanted, matters
     )
 
 
@@ -146,9 +155,9 @@ def _years(inputs: Inputs, incidents: pd.DataFrame, exposure: pd.DataFrame) -> t
         )
     first, last = chosen(inputs, gaps.whole_years(incidents["date"], start, end))
     if (start < first and not given_first) or (end > last and not given_last):
-        notes.warn(
-            f"The mileage runs from {start} to {end}, but the incidents do not seem to cover all of that, so "
-            f"it is cut to {first}-{last}. Set first_year and last_year to confirm or change this."
+        notes.note(
+            f"The mileage runs from {start} to {end}, but the incidents do not seem to cover all of that. "
+            f"It is cut to {first}-{last}. Set first_year and last_year to confirm or change this."
         )
     return first, last
 

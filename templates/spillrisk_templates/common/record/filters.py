@@ -5,36 +5,33 @@ import pandas as pd
 from spillrisk import notes
 from spillrisk.errors import listing, not_a_choice
 from spillrisk.study.inputs import Inputs
+from spillrisk_templates.common.record import weights
 from spillrisk_templates.common.record.mileage import OF_THE_PIPE, Wanted, keep_rows
+from spillrisk_templates.common.record.unclassified import BLOCKER, Matters, check_filters, larger_spills
 
 _OF_THE_EVENT = ("facility", "item", "cause", "mode", "line_kind")
 """Filters that pick out a kind of event, to which all the pipe is exposed."""
 _FILTERS = (*OF_THE_PIPE, *_OF_THE_EVENT)
 
 
-def apply_filters(inputs: Inputs, incidents: pd.DataFrame, wanted: Wanted) -> pd.DataFrame:
+def apply_filters(
+    inputs: Inputs, incidents: pd.DataFrame, wanted: Wanted, matters: Matters = larger_spills
+) -> pd.DataFrame:
     for name, (column, _) in wanted.items():
         require_column(inputs, name, incidents, column)
+    check_filters(incidents, wanted, matters)
     for name, (column, values) in wanted.items():
-        incidents = keep_known(incidents, column)
-        if name == "cause":
-            _warn_of_unspecified(incidents["cause"], values)
+        incidents = keep_rows("incidents", incidents, incidents[column].notna(), f"no {column} given")
         incidents = keep_rows("incidents", incidents, incidents[column].isin(values), f"the {name} filter")
     return incidents
 
 
-def _warn_of_unspecified(causes: "pd.Series[str]", chosen: set[object]) -> None:
-    for family in ("corrosion", "excavation"):
-        vague = f"unspecified {family}"
-        if (
-            vague not in chosen
-            and any(str(cause).endswith(family) for cause in chosen)
-            and (count := (causes == vague).sum())
-        ):
-            notes.warn(
-                f"The cause filter leaves out {count:,} of {len(causes):,} incidents for giving only "
-                f"{vague}. The counts are too low if any of them belong: add it to cause to count them."
-            )
+def kept_shares(incidents: pd.DataFrame, wanted: Wanted) -> dict[str, float]:
+    """Return the share that each filter keeps, of the incidents that give its column."""
+    return {
+        name: float(incidents[column].dropna().isin(values).mean())
+        for name, (column, values) in wanted.items()
+    }
 
 
 def require_column(inputs: Inputs, setting: str, incidents: pd.DataFrame, column: str) -> None:
@@ -50,27 +47,31 @@ def require_column(inputs: Inputs, setting: str, incidents: pd.DataFrame, column
 def keep_known(incidents: pd.DataFrame, column: str) -> pd.DataFrame:
     known = incidents[column].notna()
     if not known.all():
-        notes.warn(
-            f"{(~known).sum():,} of {len(known):,} incidents give no {column}, so the filter leaves them "
-            "out. The counts are too low if any of them belong."
+        weights.report_share(
+            (~known).sum() / len(known),
+            BLOCKER,
+            f"{(~known).sum():,} of {len(known):,} incidents give no {column}, so they are left out. The "
+            "counts are too low if any of them belong.",
+            f"Fill in {column} on Incidents.",
+            weights.MATERIAL if weights.is_material(known.sum(), (~known).sum()) else weights.LARGE,
         )
     return keep_rows("incidents", incidents, known, f"no {column} given")
 
 
 def wanted_by(inputs: Inputs, incidents: pd.DataFrame, exposure: pd.DataFrame | None) -> Wanted:
-    both = pd.concat(
-        [table[["state", "operator", "operator_id"]] for table in (incidents, exposure) if table is not None]
-    )
+    tables = [
+        table[["state", "operator", "operator_id"]] for table in (incidents, exposure) if table is not None
+    ]
     wanted: dict[str, tuple[str, set[object]]] = {}
     for name in _FILTERS:
         value = inputs.settings.get(name)
         if value is None or value == ():
             continue
         if name == "operator":
-            wanted[name] = _operators(inputs, both)
+            wanted[name] = find_operators(inputs, "operator", pd.concat(tables))
         elif name == "state":
             require_column(inputs, name, incidents, name)
-            present = sorted(both["state"].dropna().unique())
+            present = sorted(pd.concat(tables)["state"].dropna().unique())
             for state in value:
                 if state.upper() not in map(str.upper, present):
                     raise not_a_choice(inputs.where(name), state, present)
@@ -80,22 +81,23 @@ def wanted_by(inputs: Inputs, incidents: pd.DataFrame, exposure: pd.DataFrame | 
     return wanted
 
 
-def _operators(inputs: Inputs, both: pd.DataFrame) -> tuple[str, set[object]]:
-    """Names change from report to report, so match by number where every row has one."""
-    known = both[["operator", "operator_id"]].dropna(how="all").drop_duplicates()
+def find_operators(inputs: Inputs, setting: str, rows: pd.DataFrame) -> tuple[str, set[object]]:
+    """Return the column to match, and its values. Names change, so use numbers where every row has one."""
+    known = rows[["operator", "operator_id"]].dropna(how="all").drop_duplicates()
     column = "operator_id" if known["operator_id"].notna().all() else "operator"
     found: set[object] = set()
-    for part in filter(None, map(str.strip, inputs["operator"].split(";"))):
+    for part in filter(None, map(str.strip, inputs[setting].split(";"))):
         fits = known["operator_id"] == part
         if not fits.any():
             fits = known["operator"].str.contains(part, case=False, regex=False)
         if not fits.any():
-            raise inputs.fault("operator", f"no operator's name holds {part!r}. Copy one from Incidents.")
+            raise inputs.fault(setting, f"no operator's name holds {part!r}. Copy one from the tables.")
         matched = known[fits].drop_duplicates(column)
         if len(matched) > 1:
             notes.warn(
                 f"{part!r} matches {len(matched)} operators, which all count: "
-                f"{listing(matched['operator'], 5)}."
+                f"{listing(matched['operator'], 5)}.",
+                weights.SHOULD_BE_KNOWN,
             )
         found |= set(matched[column])
     return column, found

@@ -8,6 +8,7 @@ import pandas as pd
 
 from spillrisk import notes
 from spillrisk.errors import listing
+from spillrisk_templates.common.record import weights
 
 # A stretch with no incident is a gap in the record if this many were to be expected in it.
 # Chance leaves such a stretch about once in 10⁸ gaps.
@@ -17,7 +18,7 @@ _SHORTEST_GAP_DAYS = 21
 # A quarter is thin if it has under a third of its year's median quarter, and that is large enough to tell.
 _THIN_SHARE, _ENOUGH_IN_QUARTER = 1 / 3, 60
 _DAY = pd.Timedelta(days=1)
-_MEND = "Add the missing reports, or change first_year and last_year."
+_CURE = "Add the missing reports, or change first_year and last_year."
 
 Gap = tuple[pd.Timestamp, pd.Timestamp]
 
@@ -66,20 +67,24 @@ def whole_years(dates: "pd.Series[pd.Timestamp]", first_year: int, last_year: in
 
 def warn_of_gaps(dates: "pd.Series[pd.Timestamp]", first_year: int, last_year: int) -> None:
     found = record_gaps(dates, first_year, last_year)
+    missing_years = sum((end - start).days + 1 for start, end in found) / 365.25
     for start, end in found[:3]:
         years = str(start.year) if start.year == end.year else f"{start.year} to {end.year}"
-        notes.warn(
-            f"The record of {years} looks partial: it has no incident from {start:%Y-%m-%d} to "
-            f"{end:%Y-%m-%d}, yet the exposure counts whole years, so the rates may be too low. "
-            f"{_MEND}"
+        weights.report(
+            "record_gap",
+            f"The record of {years} looks partial. It has no incident from {start:%Y-%m-%d} to "
+            f"{end:%Y-%m-%d}, yet the exposure counts whole years, so the rates may be too low.",
+            _CURE,
+            blocks=missing_years > weights.MATERIAL * (last_year - first_year + 1),
         )
     if not found and dates.notna().any():
         _warn_of_thin_quarter(dates[dates.dt.year.between(first_year, last_year)])
         spanned = range(dates.min().year, dates.max().year + 1)
         if outside := [year for year in range(first_year, last_year + 1) if year not in spanned]:
             notes.warn(
-                f"The incidents run from {spanned[0]} to {spanned[-1]}, so these count as years with none: "
-                f"{listing(outside, 8)}. If the record does not cover them, change first_year and last_year."
+                f"The incidents run from {spanned[0]} to {spanned[-1]}. These count as years with none: "
+                f"{listing(outside, 3)}. If the record does not cover them, change first_year and last_year.",
+                weights.MOVES_THE_ANSWER,
             )
 
 
@@ -89,7 +94,8 @@ def _warn_of_thin_quarter(dates: "pd.Series[pd.Timestamp]") -> None:
         counts = np.bincount(quarters, minlength=5)[1:]
         if (usual := np.median(counts)) >= _ENOUGH_IN_QUARTER and counts.min() < _THIN_SHARE * usual:
             notes.warn(
-                f"The record of {year} looks partial: quarter {counts.argmin() + 1} has {counts.min():,} "
+                f"The record of {year} looks partial. Quarter {counts.argmin() + 1} has {counts.min():,} "
                 f"incidents, against about {usual:,.0f} in the others, so the rates may be too low. "
-                f"{_MEND}"
+                f"{_CURE}",
+                weights.SHOULD_BE_KNOWN,
             )

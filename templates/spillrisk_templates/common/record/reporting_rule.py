@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from spillrisk import notes, units
+from spillrisk_templates.common.record.weights import MOVES_THE_ANSWER
 
 _CHANGED = 2002
 _SIZE_M3 = 50 * units.BARREL_M3
@@ -28,5 +29,6 @@ def warn_of_missed(first_year: float, smallest_m3: float, remedy: str) -> None:
     if first_year < _CHANGED and misses(smallest_m3):
         notes.warn(
             "Before 2002 the United States asked for no report of most spills under 50 bbl (7.95 m3). If "
-            f"these are its reports, the rates of smaller sizes are too low: start in 2002, or {remedy}."
+            f"these are its reports, the rates of smaller sizes are too low: start in 2002, or {remedy}.",
+            MOVES_THE_ANSWER,
         )
