@@ -60,7 +60,7 @@ class Network:
         *_, (shape, rate) = yearly_levels(
             counts[None], exposures[None] * average, variance, spread.persistence
         )
-        ahead = np.arange(np.ceil(years))
+        ahead = np.arange(np.ceil(years), dtype=np.float64)
         levels, doubts = drifted(shape / rate, shape / rate**2, variance[:, None], spread.kept_after(ahead))
         # Good and bad years partly cancel over a life, but only as far as the record is long enough to show.
         # An error in the average never cancels.

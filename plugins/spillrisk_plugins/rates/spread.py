@@ -19,6 +19,7 @@ _MOST_CELLS = 200_000
 _LEAST_CV, _MOST_CV = 0.01, 5.0
 _COARSE, _FINE = (9, 4), (12, 6)
 """The number of spreads and of persistences that are tried, first over all and then near the best."""
+MOST_POINTS = _FINE[0] * _FINE[1]
 _NEGLIGIBLE = 7
 _DECADE = 10
 

@@ -1,7 +1,7 @@
 """Sheldon's (2013) example, which a new workbook starts with."""
 
+from spillrisk.study.alternatives import alternatives_table
 from spillrisk.study.spec import Example
-from spillrisk_templates.common.decisions import alternatives_table
 from spillrisk_templates.common.published import published
 from spillrisk_templates.liquid.inputs import EXAMPLE_KM_YEARS
 

@@ -63,9 +63,65 @@ _LINE = (
         minimum=0,
     ),
 )
-OF_THE_RECORD = (
-    settings.FIRST_YEAR,
-    settings.LAST_YEAR,
+_OF_YOUR_OWN = (
+    Setting(
+        "diameter",
+        "Diameter",
+        "number",
+        None,
+        "Nominal, such as 24 in. Blank for the record's mix. It needs mileage by diameter.",
+        "mm",
+        minimum=50,
+        maximum=2000,
+        section="What you know of your line (optional)",
+    ),
+    Setting(
+        "install_year",
+        "Year of construction",
+        "integer",
+        None,
+        "Blank for the record's mix. It needs mileage by decade.",
+        minimum=1850,
+        maximum=2200,
+    ),
+    Setting(
+        "own_operator",
+        "Your operator",
+        "text",
+        None,
+        "Part of its name, or its number. Its record then moves the forecast. It needs mileage by operator.",
+    ),
+    Setting(
+        "own_count",
+        "Or: spills in your own record",
+        "integer",
+        None,
+        "Count them as the record does, with the same filters.",
+        minimum=0,
+        maximum=1_000_000,
+    ),
+    Setting(
+        "own_km_years", "Exposure of your record", "number", None, "Length times years.", "km-year", above=0
+    ),
+    Setting(
+        "own_threshold",
+        "Smallest spill in your count",
+        "number",
+        0,
+        "In the unit of spill size; 0 for every incident. Your record moves the forecast for this size only.",
+        minimum=0,
+    ),
+    Setting(
+        "own_years",
+        "Years that your record covers",
+        "integer",
+        10,
+        "Up to now. Older years count for less.",
+        minimum=1,
+        maximum=100,
+    ),
+)
+FILTERS = (
     replace(settings.COMMODITY, choices=tuple(name for name in schema.COMMODITIES if name != "natural gas")),
     settings.ONSHORE,
     settings.FACILITY,
@@ -73,6 +129,11 @@ OF_THE_RECORD = (
     settings.CAUSE,
     settings.STATE,
     settings.OPERATOR,
+)
+OF_THE_RECORD = (
+    settings.FIRST_YEAR,
+    settings.LAST_YEAR,
+    *FILTERS,
     Setting(
         "intentional",
         "Add intentional releases",
@@ -127,7 +188,7 @@ _METHODS = (
         below=1,
     ),
 )
-SETTINGS = (*_LINE, *OF_THE_RECORD, *_METHODS)
+SETTINGS = (*_LINE, *_OF_YOUR_OWN, *OF_THE_RECORD, *_METHODS)
 
 COUNTS = InputTable(
     "counts",

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from spillrisk import notes
-from spillrisk.study.computing import compute, make_inputs
+from spillrisk.study.calculation import compute, make_inputs
 from spillrisk_templates.liquid import STUDY
 
 
@@ -22,6 +22,9 @@ def run():
             answer=" ".join(outcome.answer),
             remarks=outcome.remarks,
             warnings=" ".join(noted.warnings),
+            sentences=outcome.answer,
+            blockers=[finding.name for finding in noted.blockers],
+            cautions=[finding.text for finding in noted.cautions],
             row_counts=noted.row_counts,
         )
 

@@ -28,7 +28,7 @@ def test_sheldon_table_4(example):
         "upper",
     ]
     assert example.forecast["expected"].tolist() == approx([283, 105, 51.2, 18.2, 2.34, 0.067], rel=2e-3)
-    assert "at least 1,000 m3 is 90.4%" in example.answer
+    assert "average rate, the chance is 90.4%" in example.answer
     assert "the example" in example.answer
     assert example.warnings == ""
 
@@ -69,8 +69,8 @@ def test_own_counts_in_other_units(run):
     assert len(found.comparison) == 2
 
 
-def test_the_example_s_line_with_own_counts_is_warned_of(run):
-    assert "still the example's" in run(counts=counts((50, 20, 5e4))).warnings
+def test_the_example_s_line_with_own_counts_is_named(run):
+    assert "default: length of the line, years in service" in run(counts=counts((50, 20, 5e4))).answer
 
 
 def test_no_spill_gives_an_upper_limit_and_never_a_bare_zero(run):

@@ -1,15 +1,19 @@
-"""The counted incidents, by size class and by kind."""
+"""The counted incidents, by size class and by kind, and what the answer is made of."""
 
 import numpy as np
 import pandas as pd
 
 from spillrisk import units
 from spillrisk.study.inputs import Inputs
+from spillrisk.study.wording import amount
 from spillrisk_plugins import rates
-from spillrisk_templates.common.wording import amount
+from spillrisk_templates.common.record import Record
+from spillrisk_templates.liquid.model.network import line_km_years
 from spillrisk_templates.liquid.model.sizes import Size
 
 KINDS = ("cause", "facility", "setting", "item")
+SPLITS = ("facility", "commodity")
+LINE, NOT_GIVEN = "the line itself", "not given"
 
 
 def histogram(incidents: pd.DataFrame, unit: str) -> pd.DataFrame:
@@ -36,7 +40,7 @@ def histogram(incidents: pd.DataFrame, unit: str) -> pd.DataFrame:
 
 def by_kind(inputs: Inputs, incidents: pd.DataFrame, kind: str, key: Size) -> pd.DataFrame:
     """Count the incidents by one of `KINDS`, the commonest first."""
-    codes, names = pd.factorize(incidents[kind].fillna("not given"), sort=True)
+    codes, names = pd.factorize(incidents[kind].fillna(NOT_GIVEN), sort=True)
     sizes, counts = incidents["size_m3"], np.bincount(codes)
     volumes = sizes.groupby(codes).sum(min_count=1).to_numpy()
     table = pd.DataFrame(
@@ -49,3 +53,33 @@ def by_kind(inputs: Inputs, incidents: pd.DataFrame, kind: str, key: Size) -> pd
         }
     )
     return table.sort_values("count", ascending=False, kind="stable")
+
+
+def parts(inputs: Inputs, record: Record, key: Size) -> pd.DataFrame:
+    """Return the network's chance of a key spill at each kind of facility, and for each commodity."""
+    spills = record.incidents[key.reached_by(record.incidents["size_m3"])]
+    facility = spills["facility"]
+    places = facility.mask(facility.notna(), "stations, tank farms and the rest").mask(
+        facility == "line", LINE
+    )
+    by_place, by_commodity = (each.fillna(NOT_GIVEN).value_counts() for each in (places, spills["commodity"]))
+    exposure = record.exposure_by("commodity")
+    is_split = exposure["year"].nunique() == record.exposure["year"].nunique()
+    km_years = exposure.groupby("commodity")["length_km"].sum() if is_split else pd.Series(dtype=float)
+    km_years = km_years.reindex(by_commodity.index)
+    table = pd.concat(
+        [
+            pd.DataFrame({"split": "facility", "count": by_place, "km_years": record.km_years}),
+            pd.DataFrame({"split": "commodity", "count": by_commodity, "km_years": km_years}),
+        ]
+    )
+    table = table.reset_index(names="part")
+    exposed = table[table["km_years"] > 0]
+    chances = pd.DataFrame(columns=["probability", "lower", "upper"], dtype=float)
+    if len(exposed):
+        future = line_km_years(inputs)
+        found = rates.forecast(
+            exposed["count"], exposed["km_years"], future, inputs["method"], inputs["level"]
+        )
+        chances = pd.DataFrame(vars(found), exposed.index)
+    return table.assign(share=table["count"] / len(spills)).join(chances)

@@ -5,9 +5,10 @@ import pandas as pd
 from spillrisk import notes
 from spillrisk.errors import listing
 from spillrisk.study.inputs import Inputs
+from spillrisk.study.wording import SIGNIFICANT, counted, significance
 from spillrisk_plugins import rates
 from spillrisk_templates.common.record import Record
-from spillrisk_templates.common.wording import SIGNIFICANT, counted, significance
+from spillrisk_templates.liquid.model.operators import operator_column
 from spillrisk_templates.liquid.model.sizes import Size
 
 
@@ -17,10 +18,7 @@ def group_rates(inputs: Inputs, record: Record) -> tuple[pd.DataFrame, str]:
     Only a spill whose group has mileage in its own year counts, so that numerator and denominator match.
     """
     kind, size = inputs["group_by"], Size(inputs["group_threshold"], inputs["unit"])
-    column = kind
-    if kind == "operator" and record.incidents["operator_id"].notna().any():
-        # Names change from report to report; numbers last.
-        column = "operator_id" if len(record.exposure_by("operator_id")) else kind
+    column = operator_column(record) if kind == "operator" else kind
     exposure = record.exposure_by(column)
     lengths = exposure.groupby([column, "year"])["length_km"].sum()
     lengths = lengths[lengths > 0]

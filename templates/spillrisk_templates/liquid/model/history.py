@@ -1,19 +1,25 @@
 """The past that a forecast rests on: a list of incidents, or a table of counts."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from spillrisk import notes, units
+from spillrisk.arrays import Mask
 from spillrisk.errors import InputError, listing
 from spillrisk.study.inputs import Inputs
 from spillrisk_templates.common import record
 from spillrisk_templates.common.record import reporting_rule
 from spillrisk_templates.common.record.mileage import keep_rows
+from spillrisk_templates.common.record.weights import MOVES_THE_ANSWER
 from spillrisk_templates.liquid.inputs import BY_AGE, OF_THE_RECORD, USUAL_THRESHOLDS
 from spillrisk_templates.liquid.model.miles_by_age import exposure_by_age
 from spillrisk_templates.liquid.model.sizes import Size
+
+ENOUGH_FOR_KEY = 10
+"""Unless told otherwise, the Summary is about the largest size that this many spills reached."""
 
 
 @dataclass(frozen=True)
@@ -63,9 +69,12 @@ def read_history(inputs: Inputs) -> History:
         return _counted(inputs, counts)
     notes.leave_out("counts", len(counts), "the incidents are used instead")
     if len(counts) and not inputs.is_example("counts"):
-        notes.warn("The Counts table is not used, because the Incidents table has rows. Empty one of them.")
+        notes.warn(
+            "The Counts table is not used, because the Incidents table has rows. Empty one of them.",
+            MOVES_THE_ANSWER,
+        )
     by_age = exposure_by_age(inputs) if inputs["exposure_method"] == BY_AGE else None
-    chosen = record.select(inputs, "liquid", by_age)
+    chosen = record.select(inputs, "liquid", by_age, partial(_of_key_size, inputs))
     incidents = chosen.incidents.assign(size_m3=size_of(chosen.incidents, inputs["intentional"]))
     if inputs["pre_2002_rule"]:
         reportable = reporting_rule.reportable(incidents, incidents["size_m3"])
@@ -77,6 +86,16 @@ def read_history(inputs: Inputs) -> History:
         notes.count_rows("incidents", unknown, "kept, with unknown size: counted only at a threshold of 0")
     notes.count_rows("incidents", len(incidents), "counted")
     return Listed(replace(chosen, incidents=incidents))
+
+
+def _of_key_size(inputs: Inputs, incidents: pd.DataFrame) -> Mask:
+    """Pick the spills that the Summary would be about, if a filter kept all of these."""
+    sizes, key = size_of(incidents, inputs["intentional"]), inputs["key_threshold"]
+    if key is None and inputs["own_count"] is not None:
+        key = inputs["own_threshold"]
+    values = sorted(inputs["thresholds"] or USUAL_THRESHOLDS) if key is None else [key]
+    reached = [Size(value, inputs["unit"]).reached_by(sizes) for value in values]
+    return next((spills for spills in reached[::-1] if spills.sum() >= ENOUGH_FOR_KEY), reached[0])
 
 
 def size_of(incidents: pd.DataFrame, intentional: bool) -> "pd.Series[float]":
@@ -103,7 +122,8 @@ def _counted(inputs: Inputs, counts: pd.DataFrame) -> Counted:
             )
     if len(inputs.tables["exposure"]):
         notes.warn(
-            "The Exposure table is not used: with no incidents, the Counts table gives its own exposure."
+            "The Exposure table is not used: with no incidents, the Counts table gives its own exposure.",
+            MOVES_THE_ANSWER,
         )
     counts = counts.sort_values("threshold_m3")
     before = counts.shift()

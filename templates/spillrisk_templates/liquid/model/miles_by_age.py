@@ -5,7 +5,7 @@ import pandas as pd
 from spillrisk import notes
 from spillrisk.errors import check_limit
 from spillrisk.study.inputs import Inputs
-from spillrisk_templates.common.record import mileage
+from spillrisk_templates.common.record import mileage, weights
 
 _MOST_ROWS = 1_000_000
 
@@ -30,7 +30,8 @@ def exposure_by_age(inputs: Inputs) -> pd.DataFrame:
     notes.warn(
         f"The exposure is Sheldon's miles by age: the pipe of {report_year:.0f}, in service from the start "
         "of its decade. It misses pipe retired before that year or built after it, and takes owners as "
-        "unchanged."
+        "unchanged.",
+        weights.SHOULD_BE_KNOWN,
     )
     known = [*inputs.tables["incidents"]["date"].dt.year.dropna().unique(), report_year]
     given = [year for year in (inputs["first_year"], inputs["last_year"]) if year]

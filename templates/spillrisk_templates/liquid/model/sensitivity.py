@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from spillrisk.study import sensitivity as decisions
 from spillrisk.study.inputs import Inputs
+from spillrisk.study.sensitivity import SWING, Swing
+from spillrisk.study.wording import amount, percent
 from spillrisk_plugins import rates
-from spillrisk_templates.common import decisions
-from spillrisk_templates.common.decisions import SWING, Swing
-from spillrisk_templates.common.wording import amount, percent
 from spillrisk_templates.liquid.model import network
 from spillrisk_templates.liquid.model.history import (
     History,

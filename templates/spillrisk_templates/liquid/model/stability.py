@@ -4,9 +4,10 @@ import pandas as pd
 
 from spillrisk import notes
 from spillrisk.study.inputs import Inputs
+from spillrisk.study.wording import SIGNIFICANT, percent
 from spillrisk_plugins import rates
 from spillrisk_plugins.rates.backtests import YEARS_TO_PREDICT_FROM
-from spillrisk_templates.common.wording import SIGNIFICANT, percent
+from spillrisk_templates.common.record.weights import SHOULD_BE_KNOWN
 from spillrisk_templates.liquid.model.sizes import Size, in_prose
 
 Yearly = dict[Size, pd.DataFrame]
@@ -52,19 +53,21 @@ def _tests(years: pd.DataFrame, level: float) -> dict[str, object]:
 
 
 def _warn(table: pd.DataFrame) -> None:
-    moving = table.loc[table["p_value"] < SIGNIFICANT, ["size", "yearly_ratio"]]
-    if len(moving):
-        changes = "; ".join(f"{in_prose(size)}: {ratio - 1:+.1%}" for size, ratio in moving.to_numpy())
+    """Name the size with the clearest sign. The Trends sheet has the rest."""
+    if (table["p_value"] < SIGNIFICANT).any():
+        size, ratio = table.sort_values("p_value")[["size", "yearly_ratio"]].iloc[0]
         notes.warn(
-            f"The rate has a trend (a year's change, {changes}). The forecast holds it at its average over "
-            "the record. See Trends, and try a later first_year."
+            f"The rate has a trend: for spills of {in_prose(size)} it {'rises' if ratio > 1 else 'falls'} by "
+            f"{abs(ratio - 1):.1%} a year. The forecast holds it at its average over the record. See Trends, "
+            "and try a later first_year.",
+            SHOULD_BE_KNOWN,
         )
-    uneven = table.loc[table["dispersion_p"] < SIGNIFICANT, ["size", "dispersion"]]
-    if len(uneven):
-        factors = "; ".join(f"{in_prose(size)}: {factor:.1f} times" for size, factor in uneven.to_numpy())
+    if (table["dispersion_p"] < SIGNIFICANT).any():
+        size, factor = table.sort_values("dispersion_p")[["size", "dispersion"]].iloc[0]
         notes.warn(
-            f"The yearly counts are over-dispersed: they vary more than Poisson counts ({factors}). The "
-            "forecast's limits for those sizes are too narrow; the ranges on Number of spills allow for it."
+            f"The yearly counts are over-dispersed: for spills of {in_prose(size)} they vary {factor:.1f} "
+            "times as much as chance would make them. The confidence interval of the network's average is "
+            "too narrow at such sizes. See Trends."
         )
 
 

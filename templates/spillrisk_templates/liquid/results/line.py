@@ -1,9 +1,11 @@
 """The result sheets about the planned line."""
 
+from spillrisk.study.alternatives import CASE
 from spillrisk.study.results import (
     AMOUNT,
     COUNT,
     DECIMAL,
+    PERCENT,
     PROBABILITY,
     RATE,
     TEXT,
@@ -12,7 +14,7 @@ from spillrisk.study.results import (
     Result,
     Series,
 )
-from spillrisk_templates.common.decisions import CASE, sensitivity_result
+from spillrisk.study.sensitivity import sensitivity_result
 from spillrisk_templates.common.limits import BAND, limits
 
 SIZE = Column("size", "Spill size", TEXT, 14)
@@ -22,12 +24,49 @@ _EXPECTED = Column("expected", "Expected spills on the line", AMOUNT)
 _CHANCE = "Chance of at least one spill"
 _PROBABILITY = (Column("probability", "Chance of at least one", PROBABILITY, 11), *limits(PROBABILITY))
 
+_FACTOR = "0.00"
+
 OF_THE_LINE = (
+    Result(
+        "line_forecast",
+        "Line forecast",
+        "The chance of at least one spill of each size or more in the life of a line like yours. The low and "
+        "high ends hold {limits} of lines. Where the record has no spill, read only the high end.",
+        (
+            THRESHOLD,
+            SPILLS,
+            Column("probability", "Chance for your line", PROBABILITY, 9),
+            Column("probability_lower", "Chance, low end", PROBABILITY, 9),
+            Column("probability_upper", "Chance, high end", PROBABILITY, 9),
+            Column("expected", "Spills expected", AMOUNT, 10),
+            Column("lower", "Spills, low end", COUNT, 8),
+            Column("upper", "Spills, high end", COUNT, 8),
+            Column("typical_probability", "Chance for a typical line", PROBABILITY, 10),
+            Column("network_probability", "Chance at the average rate", PROBABILITY, 10),
+        ),
+        "SR_LINE_FORECAST: the rate varies between operators as a gamma distribution, and drifts. The chance "
+        "and the number of spills come from one distribution. A typical line is one with no record, "
+        "diameter or year of its own.",
+        (
+            Chart(
+                "column",
+                "Chance of a spill on a line like yours",
+                "threshold",
+                (
+                    Series("probability_lower", "Low end of {limits} of lines"),
+                    Series("probability", "Your line"),
+                    Series("probability_upper", "High end of {limits} of lines"),
+                ),
+                "Spill of at least ({unit})",
+                _CHANCE,
+            ),
+        ),
+    ),
     Result(
         "forecast",
         "Forecast",
-        "The chance of at least one spill of each size or more in the life of the line. The limits are "
-        "those of the chance.",
+        "The chance of at least one spill of each size or more, if the line spills at the network's average "
+        "rate. The limits are the confidence interval of that average, not the range between lines.",
         (THRESHOLD, SPILLS, Column("rate", "Rate per km-year", RATE, 11), _EXPECTED, *_PROBABILITY),
         "SR_FORECAST. Rate = factor × count / km-years; chance = 1 − exp(−rate × length × years); {method} "
         "limits. Sheldon (2013), section 5.",
@@ -49,8 +88,8 @@ OF_THE_LINE = (
     Result(
         "probability_by_year",
         "Chance over time",
-        "The chance of at least one spill of each size by each year in service. Dashed lines are its "
-        "{limits} limits.",
+        "The chance of at least one spill of each size by each year in service, at the network's average "
+        "rate. Dashed lines are its {limits} confidence limits.",
         (SIZE, THRESHOLD, Column("year", "Years in service"), *_PROBABILITY),
         "SR_FORECAST, at each time. Sheldon (2013), Figure 4.",
         (
@@ -68,8 +107,8 @@ OF_THE_LINE = (
     Result(
         "prediction",
         "Number of spills",
-        "How many spills the line may have in its life. The {limits} range allows for chance, for the "
-        "uncertain rate and for years that vary more than Poisson.",
+        "How many spills the line may have at the network's average rate. The {limits} range allows for "
+        "chance and for uneven years, but not for lines that differ: for that, see Line forecast.",
         (
             SIZE,
             THRESHOLD,
@@ -94,7 +133,8 @@ OF_THE_LINE = (
     Result(
         "comparison",
         "Comparison",
-        "The base case beside each case on the Alternatives sheet, size by size.",
+        "The base case beside each case on the Alternatives sheet, size by size. The first chance is at the "
+        "network's average rate. The last three columns are for a line like yours.",
         (
             CASE,
             THRESHOLD,
@@ -103,6 +143,9 @@ OF_THE_LINE = (
             *_PROBABILITY,
             Column("ratio", "Expected, over the base case", DECIMAL, 11),
             Column("label", "Size and case", TEXT, 36),
+            Column("line_probability", "Chance for your line", PROBABILITY, 11),
+            Column("line_lower", "Its low end", PROBABILITY, 11),
+            Column("line_upper", "Its high end", PROBABILITY, 11),
         ),
         "The forecast, computed again with each alternative's settings.",
         (
@@ -110,12 +153,51 @@ OF_THE_LINE = (
                 "bar",
                 "Chance of a spill in each case",
                 "label",
-                (Series("probability", "Chance"),),
+                (Series("probability", "At the average rate"), Series("line_probability", "Your line")),
                 "Size and case",
                 _CHANCE,
                 most_bars=30,
             ),
         ),
     ),
-    sensitivity_result("Expected spills {key}", AMOUNT, "+#,##0.0000;-#,##0.0000;0"),
+    Result(
+        "parts",
+        "Parts of the answer",
+        "What the chance of a spill {key} is made of, at the network's average rate. A facility's row counts "
+        "only the spills there. A commodity's row is for a line that carries only that.",
+        (
+            Column("split", "Split by", TEXT, 12),
+            Column("part", "Part", TEXT, 34),
+            SPILLS,
+            Column("share", "Share of the spills", PERCENT, 11),
+            Column("km_years", "Exposure (km-years)", COUNT),
+            *_PROBABILITY,
+        ),
+        "SR_FORECAST, on each part's spills and its mileage.",
+    ),
+    Result(
+        "rate_factors",
+        "Rate factors",
+        "How often pipe of each class spills, over the average pipe. The multiplier is what a line's whole "
+        "rate takes: it is pulled toward 1 where spills are few, and acts only on the share that comes from "
+        "pipe.",
+        (
+            THRESHOLD,
+            Column("attribute", "Attribute", TEXT, 20),
+            Column("class", "Class", TEXT, 18),
+            Column("count", "Spills from pipe", COUNT, 9),
+            Column("km_years", "Exposure (km-years)", COUNT),
+            Column("factor", "Factor", _FACTOR, 8),
+            *limits(_FACTOR),
+            Column("lacking", "Spills with no class", COUNT, 9),
+            Column("least", "Factor if none of them is here", _FACTOR, 11),
+            Column("most", "Factor if all of them are here", _FACTOR, 11),
+            Column("pipe_share", "Share of spills from pipe", PERCENT, 11),
+            Column("multiplier", "Multiplier", _FACTOR, 11),
+            Column("applied", "For your line", TEXT, 12),
+        ),
+        "SR_RATE_FACTORS, on spills from the line's pipe and welds, in the years whose mileage gives the "
+        "attribute.",
+    ),
+    sensitivity_result("Expected spills {key}, at the average rate", AMOUNT, "+#,##0.0000;-#,##0.0000;0"),
 )

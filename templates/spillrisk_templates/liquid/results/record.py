@@ -5,8 +5,8 @@ from spillrisk.study.results import (
     COUNT,
     DECIMAL,
     PERCENT,
-    PROBABILITY,
     RATE,
+    SMALL_NUMBER,
     TEXT,
     YEAR,
     Chart,
@@ -52,6 +52,14 @@ def _by(kind: str) -> Result:
     )
 
 
+def _tested(name: str, label: str) -> tuple[Column, ...]:
+    return (
+        Column(f"{name}_lower", f"{label}: low end", COUNT, 10),
+        Column(f"{name}_upper", f"{label}: high end", COUNT, 10),
+        Column(f"{name}_held", f"{label}: held", width=10),
+    )
+
+
 OF_INCIDENTS = (
     Result(
         "yearly_rates",
@@ -82,9 +90,9 @@ OF_INCIDENTS = (
             SPILLS,
             Column("yearly_ratio", "Rate over the year before's", DECIMAL),
             *limits(DECIMAL),
-            Column("p_value", "p-value of the trend", PROBABILITY, 11),
+            Column("p_value", "p-value of the trend", SMALL_NUMBER, 11),
             Column("dispersion", "Dispersion", "0.00", 11),
-            Column("dispersion_p", "p-value of the dispersion", PROBABILITY, 11),
+            Column("dispersion_p", "p-value of the dispersion", SMALL_NUMBER, 11),
             Column("verdict", "Verdict", TEXT, 42),
         ),
         "SR_TREND: quasi-Poisson regression on the year. Dispersion: Pearson's χ² about one rate "
@@ -93,8 +101,8 @@ OF_INCIDENTS = (
     Result(
         "backtest",
         "Back-test",
-        "Each year's count against the range predicted from the years before it, starting with "
-        f"{YEARS_TO_PREDICT_FROM} years. The sizes share their spills, so their misses tend to come "
+        "The network's count in each year against the range predicted from the years before it, starting "
+        f"with {YEARS_TO_PREDICT_FROM} years. The sizes share their spills, so their misses tend to come "
         "together.",
         (
             SIZE,
@@ -123,9 +131,27 @@ OF_INCIDENTS = (
         ),
     ),
     Result(
+        "operator_backtest",
+        "Operator back-test",
+        "Each large operator's later spills against three {limits} ranges: for a line with no record, for "
+        "one with the operator's own record, and at the network's average rate.",
+        (
+            SIZE,
+            THRESHOLD,
+            Column("operator", "Operator", TEXT, 50),
+            Column("exposure", "Later km-years", COUNT, 10),
+            Column("count", "Later spills", COUNT, 8),
+            *_tested("unseen", "No record"),
+            *_tested("own", "Own record"),
+            *_tested("network", "Network"),
+        ),
+        "SR_LINE_FORECAST and SR_PREDICT, fitted to the first three quarters of the years. With no record, "
+        "the operator is left out of the average rate, but not out of the spread.",
+    ),
+    Result(
         "group_rates",
         "Rates by group",
-        "The rate of each {group_by}, drawn toward the others' as far as its own record is thin. Rank by "
+        "The rate of each {group_by}. Groups with little data are pulled toward the average. Rank by "
         "the pooled rate, not the raw one.",
         (
             Column("group", "Group", TEXT, 46),
