@@ -1,4 +1,4 @@
-"""`spillrisk run`, beside loading and saving the same workbook with openpyxl, which computes nothing."""
+"""`spillrisk run`, as a multiple of Python's start with pandas in the same run."""
 
 import tempfile
 from collections.abc import Iterator
@@ -16,6 +16,7 @@ from spillrisk.workbook import files
 from spillrisk.workbook.changes import Changes
 
 ROWS = 6940
+_MOST_MB = 300
 _PEER = "import sys, openpyxl; openpyxl.load_workbook(sys.argv[1]).save(sys.argv[1] + '.copy.xlsx')"
 _SETTINGS = {
     "first_year": 2004,
@@ -24,13 +25,19 @@ _SETTINGS = {
     "years": 30,
     "thresholds": "1,10,100,1000,10000",
 }
-_EXAMPLE_SECONDS = {"offshore": 3}
+_START = "import pandas, scipy.special"
+_ANNUAL_REPORTS = sorted(AGENCY_FILE.with_name("annual").glob("*.xlsx"))
 
 
-def _timed(path: Path, repeats: int = 5) -> tuple[float, float, str]:
-    seconds, megabytes = process("-m", "spillrisk", "run", path, repeats=repeats)
-    peer_seconds, peer_megabytes = process("-c", _PEER, path, repeats=1)
-    return seconds, megabytes, f"openpyxl load and save: {peer_seconds:.2f} s, {peer_megabytes:.0f} MB"
+def _against_start(task: str, path: Path, most: float) -> tuple[Measurement, float]:
+    """The start is timed beside each run, so that a busy machine slows both."""
+    start, _ = process("-c", _START, repeats=5)
+    seconds, megabytes = process("-m", "spillrisk", "run", path, repeats=5)
+    ours = f"{seconds:.2f} s ({seconds / start:.1f} times), {megabytes:.0f} MB"
+    met = seconds <= most * start and megabytes <= _MOST_MB
+    return Measurement(
+        task, ours, f"Python's start: {start:.2f} s", f"{most:g} times, {_MOST_MB} MB", met
+    ), seconds
 
 
 def _record(folder: Path) -> tuple[pd.DataFrame, Path, str]:
@@ -49,11 +56,11 @@ def _record(folder: Path) -> tuple[pd.DataFrame, Path, str]:
     return read_incidents(folder / "log.csv"), folder / "miles.csv", "invented"
 
 
-def _liquid(folder: Path, incidents: pd.DataFrame, mileage: Path, copies: int) -> Path:
+def _liquid(folder: Path, incidents: pd.DataFrame, mileage: list[Path], copies: int) -> Path:
     table = pd.concat(incidents.assign(id=incidents["id"] + f"-{copy}") for copy in range(copies))
-    source, path = folder / f"incidents{copies}.csv", folder / f"liquid{copies}.xlsx"
+    source, path = folder / f"incidents{copies}.csv", folder / f"liquid{copies}_{len(mileage)}.xlsx"
     source.write_bytes(as_csv(table).encode())
-    files.new("liquid", path, Changes(_SETTINGS, {"incidents": [source], "exposure": [mileage]}))
+    files.new("liquid", path, Changes(_SETTINGS, {"incidents": [source], "exposure": mileage}))
     return path
 
 
@@ -61,25 +68,22 @@ def measurements() -> Iterator[Measurement]:
     with tempfile.TemporaryDirectory() as scratch, notes.collect():
         folder = Path(scratch)
         incidents, mileage, whose = _record(folder)
-        seconds, megabytes, peer = _timed(_liquid(folder, incidents, mileage, 1))
-        yield Measurement(
-            f"`run` on a liquid workbook of {whose} {len(incidents):,} incidents",
-            f"{seconds:.2f} s, {megabytes:.0f} MB",
-            peer,
-            "2 s, 300 MB",
-            seconds <= 2 and megabytes <= 300,
-        )
-        longer, megabytes, peer = _timed(_liquid(folder, incidents, mileage, 10), 3)
+        task = f"`run` on a liquid workbook of {whose} {len(incidents):,} incidents"
+        measured, seconds = _against_start(task, _liquid(folder, incidents, [mileage], 1), 4)
+        yield measured
+        path = _liquid(folder, incidents, [mileage], 10)
+        longer, megabytes = process("-m", "spillrisk", "run", path)
+        peer_seconds, peer_megabytes = process("-c", _PEER, path, repeats=1)
         yield Measurement(
             "The same with ten times the rows",
-            f"{longer:.2f} s ({longer / seconds:.1f} times), {megabytes:.0f} MB",
-            peer,
+            f"{longer:.2f} s ({longer / seconds:.1f} times the row above), {megabytes:.0f} MB",
+            f"openpyxl load and save: {peer_seconds:.2f} s, {peer_megabytes:.0f} MB",
             "12 times",
             longer <= 12 * seconds,
         )
+        if _ANNUAL_REPORTS:
+            task = f"`run` on PHMSA's incidents with all {len(_ANNUAL_REPORTS)} annual reports"
+            yield _against_start(task, _liquid(folder, incidents, _ANNUAL_REPORTS, 1), 5)[0]
         for name in registry().studies.names():
             files.new(name, folder / f"{name}.xlsx", Changes())
-            seconds, megabytes, peer = _timed(folder / f"{name}.xlsx", 3)
-            most = _EXAMPLE_SECONDS.get(name, 5)
-            ours = f"{seconds:.2f} s, {megabytes:.0f} MB"
-            yield Measurement(f"`run` on the {name} example", ours, peer, f"{most} s", seconds <= most)
+            yield _against_start(f"`run` on the {name} example", folder / f"{name}.xlsx", 2.5)[0]
