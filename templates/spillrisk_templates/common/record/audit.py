@@ -14,6 +14,7 @@ from spillrisk.tables.columns import listed
 from spillrisk_templates.common.record.mileage import DETAILS, OF_THE_PIPE
 
 _EACH_YEAR = 'ROW(INDIRECT(audit_first_year&":"&audit_last_year))'
+_OWN_WORDS = Limitation("COUNTA(words[word])>0", "The formulas do not apply the Words sheet.")
 
 
 def year_steps() -> tuple[Step, ...]:
@@ -49,6 +50,7 @@ def incident_limitations(
     columns = dict.fromkeys(["system", *texts, *(each.name for each in filters)])
     return (
         plain_columns("incidents", ["date", *numbers], columns),
+        _OWN_WORDS,
         *_of_settings(filters),
         _of_words("incidents", filters),
     )
@@ -85,9 +87,10 @@ def km_years_step(system: str, filters: Sequence[Setting]) -> Step:
         COUNT,
         (
             plain_columns("exposure", ["year", "length_km"], texts),
+            _OWN_WORDS,
             *_of_settings(of_pipe),
             _of_words(
-                "exposure", of_pipe, _unknown("exposure[commodity]", (schema.ALL, *schema.COMMODITIES))
+                "exposure", of_pipe, unknown_words("exposure[commodity]", (schema.ALL, *schema.COMMODITIES))
             ),
             Limitation(unclear, "The Exposure table mixes totals and parts."),
             Limitation(missing_year, "A year has no mileage that is split as the filters need."),
@@ -150,8 +153,8 @@ def _of_settings(filters: Sequence[Setting]) -> Iterator[Limitation]:
 
 
 def _of_words(table: str, filters: Sequence[Setting], *others: str) -> Limitation:
-    """spillrisk reads many spellings, and the Words sheet. The formulas know only the standard words."""
-    unknown = [_unknown(f"{table}[system]", schema.SYSTEMS), *others]
+    """spillrisk reads many spellings. The formulas know only the standard words."""
+    unknown = [unknown_words(f"{table}[system]", schema.SYSTEMS), *others]
     for setting in (each for each in filters if each.name != "operator"):
         cells = f"{table}[{setting.name}]"
         if setting.name == "state":
@@ -160,12 +163,12 @@ def _of_words(table: str, filters: Sequence[Setting], *others: str) -> Limitatio
             test = unknown_flags(cells)
         else:
             field = next(each for each in schema.TABLES[table].fields if each.name == setting.name)
-            test = _unknown(cells, listed(field.choices))
+            test = unknown_words(cells, listed(field.choices))
         unknown.append(f'IF({setting.name}="",FALSE,{test})')
     return Limitation(
         f"OR({','.join(unknown)})", f"The {table} table holds words that are not the standard ones."
     )
 
 
-def _unknown(cells: str, choices: Sequence[str]) -> str:
+def unknown_words(cells: str, choices: Sequence[str]) -> str:
     return f'SUMPRODUCT(({cells}<>"")*ISNA(MATCH({cells}&"",{constants(choices)},0)))>0'
