@@ -35,7 +35,7 @@ def leg_weights(profile: Profile, from_m: Array, to_m: Array, weight: Array) -> 
     first, last = (np.searchsorted(profile.chainage_m, rounded(ends)) for ends in (from_m, to_m))
     for start, end, value in zip(first, last, weight, strict=True):
         weights[start:end] = np.fmax(weights[start:end], value)
-    return np.nan_to_num(weights, nan=1.0)
+    return np.where(np.isnan(weights), 1.0, weights)
 
 
 def mean_drained(drainage: Drainage, valves: Valves, weights: Array | float = 1.0) -> float:

@@ -42,8 +42,8 @@ def fit_sizes(
     The ranking is by aic = 2 × parameters − 2 × log_likelihood. ks_critical = 1.63/√n is the 1% value of Yi
     et al. (2023), which ignores that the parameters were fitted. p_value (of the Anderson-Darling statistic)
     and ks_p_value allow for that, by refitting simulated samples: under 0.05, the family is in doubt. Zeros
-    and values under the threshold or shift are counted in left_out. A fit that runs off to the edge of its
-    parameters is an error; with all families, it comes last with a note and no model.
+    and values under the threshold or shift are counted in left_out. A fit that does not converge is an
+    error; with all families, it comes last with a note and no model.
 
     Args:
         sizes: Spill volumes or hole diameters, in any one unit.
@@ -125,7 +125,7 @@ def bootstrap(
     `percentile` refits resamples of the sizes and takes the middle of the results, as in Yi et al. (2023),
     section 2.4; it is too narrow for small samples. `calibrated` draws the parameters from their fiducial
     distribution instead, and holds its confidence in small samples if the family is right. mean is the mean
-    of the draws. A limit is 0 or infinite where too many refits run off to an edge.
+    of the draws. A limit is 0 or infinite where too many refits do not converge.
 
     Args:
         sizes: Spill volumes or hole diameters, in any one unit.
@@ -188,7 +188,9 @@ def sample_size(model: str, n: Numbers, repeats: int = 10_000, seed: int = SEED)
         log_scale, shape, at_edge = refit(truth.family, make, repeats, count)
         if at_edge.any():
             notes.warn(
-                f"At n = {count}, {at_edge.mean():.2%} of the fits ran off to an edge and are left out."
+                f"At n = {count}, {at_edge.mean():.2%} of the fits did not converge and are left out. The "
+                "errors are larger than shown.",
+                rank=2,
             )
         fitted = Curves(truth.family, log_scale[~at_edge], shape[~at_edge], truth.shift, truth.threshold)
         for name, values in fitted.parameters().items():

@@ -178,9 +178,8 @@ def _of_fit(found: Fit, calibrated: bool, resamples: int, seed: int) -> Uncertai
         log_scale, shape, at_edge = refit(model.family, lambda k: batch.resample(k, random), resamples, width)
         if at_edge.mean() > 0.001:
             notes.warn(
-                f"{found.data.name}: {at_edge.mean():.1%} of the resampled {model.family.name} fits ran off "
-                "to the edge of their parameters. They count in the limits, which may be open, but not in "
-                "the mean.",
+                f"{found.data.name}: {at_edge.mean():.1%} of the resampled {model.family.name} fits did not "
+                "converge. They count in the confidence limits, which may be open, but not in the mean.",
                 rank=1,
             )
     curves = replace(model.batch, log_scale=log_scale, shape=shape)

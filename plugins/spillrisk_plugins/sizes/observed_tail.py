@@ -45,7 +45,7 @@ class StepsWithTail(Steps):
         return np.where(share_of_tail < 1, self.sizes[-1] + excess, self._step_quantile(probability))
 
     def _step_quantile(self, probability: Array) -> Array:
-        return np.minimum(super().quantile(probability), self.sizes[-1])
+        return np.asarray(np.minimum(super().quantile(probability), self.sizes[-1]))
 
 
 class ObservedWithTail(Distribution):

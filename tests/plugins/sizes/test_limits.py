@@ -79,7 +79,7 @@ def test_limits_are_open_when_many_refits_run_off():
     with notes.collect() as noted:
         table = sizes.bootstrap([52, 60, 70, 80, 90, 150, 300, 600], "lognormal", 50, resamples=2000)
     assert table.lower[0] == -np.inf and table.upper[1] == np.inf
-    assert np.isfinite(table["mean"]).all() and "ran off" in noted.warnings[-1]
+    assert np.isfinite(table["mean"]).all() and "did not converge" in noted.warnings[-1]
 
 
 def test_the_band_on_the_curve_is_a_worksheet_result():

@@ -97,6 +97,6 @@ def _no_maximum(family: SizeFamily, data: Sample | Classes, shape: float) -> str
     if data.threshold > data.shift and not family.starts_at_scale:
         advice = "Try another family, such as pareto, or a lower threshold."
     return (
-        f"{data.name}: the {family.name} fit did not converge. It runs off to the edge of its parameters "
-        f"({how}), so there is no best {family.name}. {advice}"
+        f"{data.name}: the {family.name} fit did not converge ({how}), so there is no best "
+        f"{family.name}. {advice}"
     )

@@ -71,7 +71,7 @@ def parameters_result(*group: Column) -> Result:
             Column("percentile_upper", "Percentile upper", DECIMAL, 11),
         ),
         "As SR_BOOTSTRAP. The percentile method is that of Yi et al. (2023), section 2.4. A resample whose "
-        "fit runs off to the edge of its parameters counts in the limits, but not in the mean.",
+        "fit does not converge counts in the limits, but not in the mean.",
     )
 
 
