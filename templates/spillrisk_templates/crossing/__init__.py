@@ -3,76 +3,86 @@
 import pandas as pd
 
 from spillrisk import hookimpl, progress
+from spillrisk.study.alternatives import compare
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import Outcome
 from spillrisk.study.spec import Study
 from spillrisk_templates.common.classes import Edges
-from spillrisk_templates.common.decisions import compare
 from spillrisk_templates.crossing import summary
-from spillrisk_templates.crossing.example import check_unit, example
+from spillrisk_templates.crossing.example import check_unit, example, without_stray_rows
 from spillrisk_templates.crossing.inputs.settings import SETTINGS
 from spillrisk_templates.crossing.inputs.tables import TABLES
-from spillrisk_templates.crossing.model import case as cases
-from spillrisk_templates.crossing.model import frequency, sections, sensitivity, size_model
+from spillrisk_templates.crossing.model import (
+    chances,
+    findings,
+    frequency,
+    outflow,
+    sections,
+    sensitivity,
+    size_model,
+    stretches,
+)
+from spillrisk_templates.crossing.model.case import Case, headline
+from spillrisk_templates.crossing.model.worst_case import WorstCase
 from spillrisk_templates.crossing.results import RESULTS, size_fits
 
 
 def compute(inputs: Inputs) -> Outcome:
-    def measure(case: cases.Case) -> pd.DataFrame:
+    def measure(case: Case) -> pd.DataFrame:
         if case.inputs["unit"] != inputs["unit"]:
             raise case.inputs.fault("unit", "the cases stand side by side, so they need the same unit.")
-        summary.warn_of_doubts(case)
-        size_model.warn_of_tail(case.inputs, case.sizing)
-        return cases.headline(case)
+        findings.check_assumptions(case)
+        size_model.check_tail(case.inputs, case.sizing)
+        return headline(case)
 
     check_unit(inputs)
-    base = cases.Case.of(inputs)
-    headline = measure(base)
-    comparison = compare(inputs, lambda other: measure(cases.Case.of(other)), headline)
-    progress.report("Size fits")
-    results = size_fits.tables(inputs, base.sizing, base.uncertainty) | {
-        "comparison": comparison,
+    inputs = without_stray_rows(inputs)
+    base = Case.of(inputs)
+    base_row = measure(base)
+    results = {
+        "comparison": compare(inputs, lambda other: measure(Case.of(other, base)), base_row),
         "rates": frequency.rate_table(inputs, base.history.experience),
-        "any_spill": cases.any_spill(base),
-        "largest": cases.by_class(base, "largest"),
-        "total": cases.by_class(base, "total"),
-        "exceedance": cases.curves(base),
+        "any_spill": chances.any_spill(base),
+        "largest": chances.by_class(base, "largest"),
+        "total": chances.by_class(base, "total"),
+        "exceedance": chances.curves(base),
         "sensitivity": sensitivity.table(base),
     }
+    progress.report("Size fits")
+    results |= size_fits.tables(inputs, base.sizing, base.uncertainty)
     if base.sections is not None:
         results["sections"] = base.sections
         results["drain_down"] = sections.by_class(base.sections, Edges.of(inputs, "drain_classes"))
-    answer = summary.answer(base, headline, results["rates"])
-    return Outcome(answer, results, _remarks(base), summary.labels(base))
+    answer, remarks = summary.answer(base, base_row, results["rates"]), summary.table_remarks(base)
+    if base.lines:
+        worst = WorstCase.of(inputs, base.lines)
+        findings.check_worst_case(base, worst, base_row["leak"].item() / outflow.per_m3(inputs))
+        results |= _outflow_tables(base, worst)
+        if any(len(line.stretches) for line in base.lines):
+            recovered = stretches.recovery(base)
+            results["stretch_risk"] = stretches.stretch_table(base, recovered)
+            remarks["stretch_risk"] = summary.recovery_remark(recovered)
+        answer += summary.outflow_answer(base, worst, results)
+    return Outcome(answer, results, remarks, summary.labels(base), drivers=findings.drivers(base))
 
 
-def _remarks(case: cases.Case) -> dict[str, str]:
-    remarks = {}
-    if least := case.inputs["min_size"]:
-        uncounted = f"Spills under {least:g} {case.inputs['unit']} are not counted."
-        remarks = dict.fromkeys(("any_spill", "largest", "total", "exceedance"), uncounted)
-    if "local" not in case.history.experience:
-        remarks["rates"] = "To test the area's own rate, give local_km_years and its spills."
-    if case.sections is None:
-        remarks["drain_down"] = remarks["sections"] = (
-            "Fill in the Valves table, or give diameter_mm and valve_spacing_km."
-        )
-    if case.sizing.data is None:
-        remarks["size_fits"] = remarks["size_curve"] = "There are too few sizes to compare a model with."
-    elif case.inputs["size_source"] == "observed":
-        remarks["size_curve"] = "The results use the observed sizes. The model here is the best on Size fits."
-    else:
-        remarks["size_curve"] = f"Sizes are {case.sizing.origin}."
-    if case.sizing.fit is None:
-        remarks["size_parameters"] = f"Nothing was fitted: sizes are {case.sizing.origin}."
-    return remarks
+def _outflow_tables(case: Case, worst: WorstCase) -> dict[str, pd.DataFrame]:
+    inputs = case.inputs
+    tables = {
+        "outflow": pd.concat(outflow.outflow_table(inputs, line) for line in case.lines),
+        "worst_case": worst.table(inputs),
+        "valve_plan": pd.concat(outflow.valve_plan(inputs, line) for line in case.lines),
+    }
+    if inputs["flow_m3_h"] is not None:
+        tables["outflow_sensitivity"] = sensitivity.outflow_table(case)
+    return tables
 
 
 STUDY = Study(
     "crossing",
     "Spills where a line crosses a sensitive area",
     "The chance of any spill, of a large spill and of a large total over an aquifer or another sensitive "
-    "area, and how much can drain between valves.",
+    "area; how much a break releases; and where more valves should go.",
     SETTINGS,
     TABLES,
     RESULTS,

@@ -4,15 +4,19 @@ import math
 
 import pandas as pd
 
+from spillrisk import notes
+from spillrisk.study.alternatives import alternatives_table
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.spec import Example
-from spillrisk_templates.common.decisions import alternatives_table
+from spillrisk_plugins.sizes import Classes
+from spillrisk_templates.common import fits
 from spillrisk_templates.common.published import published
 
 MODEL = "lognormal(mu=3.607921, sigma=1.436813)"
 """The paper's base-10 parameters, 1.5669 and 0.6240, in natural logarithms. In barrels."""
 PLACEHOLDER_KM = 100
 """The length of a new study on the user's own records."""
+PAPERS_MODEL_BLOCKER = "fox_size_model"
 _TEXAS = {"regional_count": 1320, "regional_km_years": "26513 mile-year"}
 _EDWARDS = {"local_km_years": "1420.8 mile-year", "overlap_count": 1, "overlap_km_years": "236.8 mile-year"}
 _TYPED_SIZES = {"size_source": "typed", "model": MODEL, "model_count": 1320, "mean_size": 144.65}
@@ -31,28 +35,68 @@ _LINES = {
     "D": (12, (0, 20, 45.3)),
     "E": (6, (0, 2, 21)),
 }
+# The paper gives no profile either. This one is invented, in miles and feet.
+_SURVEYED = "Illustrative A"
+_GROUND = {
+    0: 1180, 1: 1150, 2.5: 1210, 4: 1040, 5.2: 930, 6: 990, 8: 1120, 9.5: 1060, 11: 1090, 12.5: 1140,
+    14: 1030, 15.5: 960, 16.6: 790, 17: 790, 18: 900, 19.5: 980, 21: 920, 22.5: 1010, 23.9: 1050,
+}  # fmt: skip
+_STRETCHES = (("Creek", _SURVEYED, 5, 5.4), ("River crossing", _SURVEYED, 16.3, 17.3))
+_OPERATION = {"flow_m3_h": "2500 bbl/h", "valve_kind": "manual", "tank_m3": 0}
 
 
 def example(own_tables: frozenset[str]) -> Example:
     halved = ("Rate halved", "rate_factor", "x 0.5")
+    settings = fits.installed_families()
     if own_tables & {"incidents", "exposure"}:
-        length = {} if "valves" in own_tables else {"length_km": PLACEHOLDER_KM}
-        source = {"size_source": "grouped"} if "grouped_sizes" in own_tables else {}
-        observed = [] if source else [("Observed sizes", "size_source", "observed")]
-        return Example(length | source, {"alternatives": alternatives_table(*observed, halved)})
-    settings: dict[str, object] = {**_IN_BARRELS, **_TEXAS}
+        settings |= {} if own_tables & {"valves", "profile"} else {"length_km": PLACEHOLDER_KM}
+        settings |= {"size_source": "grouped"} if "grouped_sizes" in own_tables else {}
+        observed = [] if "grouped_sizes" in own_tables else [("Observed sizes", "size_source", "observed")]
+        return Example(settings, {"alternatives": alternatives_table(*observed, halved)})
+    settings |= {**_IN_BARRELS, **_TEXAS}
     settings |= {"size_source": "grouped"} if "grouped_sizes" in own_tables else _TYPED_SIZES
     alternatives = [halved, ("Valves every 10 km", "valve_spacing_km", "10")]
-    tables = {
-        "valves": _valves(),
-        "grouped_sizes": published("texas_1975_volume_bins"),
-    }
+    tables = {"grouped_sizes": published("texas_1975_volume_bins")}
+    spills = published("edwards_spills").rename(columns={"gross_loss_bbl": "volume (bbl)"})
     if "local_spills" not in own_tables:
         settings |= _EDWARDS
-        spills = published("edwards_spills").rename(columns={"gross_loss_bbl": "volume (bbl)"})
         tables["local_spills"] = spills[["date", "volume (bbl)"]]
         alternatives.insert(0, ("The area's own rate", "rate_basis", "local"))
-    return Example(settings, {**tables, "alternatives": alternatives_table(*alternatives)})
+    if "profile" not in own_tables:
+        tables["valves"] = _valves()
+    if not own_tables & {"valves", "profile"}:
+        recovered = 1 - spills["net_loss_bbl"].sum() / spills["volume (bbl)"].sum()
+        settings |= {**_OPERATION, "recovered_share": round(float(recovered), 2)}
+        tables["profile"] = pd.DataFrame(
+            {"line": _SURVEYED, "chainage (mi)": list(_GROUND), "elevation (ft)": list(_GROUND.values())}
+        )
+        tables["stretches"] = pd.DataFrame(_STRETCHES, columns=["name", "line", "from (mi)", "to (mi)"])
+        alternatives += [
+            ("Two more remote valves", "added_valves", "2"),
+            ("Detection twice as fast", "detect_min", "x 0.5"),
+            ("Detection twice as fast", "leak_detect_min", "x 0.5"),
+        ]
+    reason = "The example uses the paper's own size model, in order to reproduce its results."
+    accepted = {} if "grouped_sizes" in own_tables else {PAPERS_MODEL_BLOCKER: reason}
+    return Example(settings, {**tables, "alternatives": alternatives_table(*alternatives)}, accepted)
+
+
+def without_stray_rows(inputs: Inputs) -> Inputs:
+    """Empty the example's tables that describe another line than the user's own tables do."""
+    for table, other in (("profile", "valves"), ("valves", "profile"), ("stretches", "profile")):
+        rows, others = inputs.tables[table], inputs.tables[other]
+        if _SURVEYED in others["line"].tolist() or (table == "valves" and others.empty):
+            continue
+        if inputs.is_example(table):
+            notes.leave_out(table, len(rows), "they are of the example's line")
+            notes.note(f"The example's {table.title()} table is not used: {other.title()} lacks its line.")
+            inputs = inputs.changed({table: rows[:0]})
+    return inputs
+
+
+def is_papers_model(inputs: Inputs, record: object) -> bool:
+    """Tell whether the typed model, and the record that it is held against, are both the paper's."""
+    return inputs["model"] == MODEL and isinstance(record, Classes) and inputs.is_example("grouped_sizes")
 
 
 def parts_in_use(inputs: Inputs) -> dict[str, bool]:
@@ -79,8 +123,8 @@ def parts_in_use(inputs: Inputs) -> dict[str, bool]:
 
 def check_unit(inputs: Inputs) -> None:
     """The example's typed sizes are barrels, and another unit would rescale them unseen."""
-    parts = parts_in_use(inputs)
-    if inputs["unit"] != "bbl" and (parts.get("the size model") or parts.get("mean_size")):
+    parts = parts_in_use(inputs) if inputs["unit"] != "bbl" else {}
+    if parts.get("the size model") or parts.get("mean_size"):
         raise inputs.fault(
             "unit",
             "the example's model and mean_size are in bbl, and a change of unit converts neither. "

@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -6,14 +7,14 @@ import pytest
 from scipy import stats
 
 from spillrisk import InputError, notes
-from spillrisk.study.computing import compute, make_inputs
+from spillrisk.study.calculation import compute, make_inputs
 from spillrisk.tables.reader import read_table
 from spillrisk.tables.schema import EXPOSURE, INCIDENTS
 from spillrisk_templates.crossing import STUDY
 from spillrisk_templates.crossing.example import parts_in_use
-from spillrisk_templates.crossing.model import case as outlook
-from spillrisk_templates.crossing.model import frequency
-from spillrisk_templates.crossing.model import size_model as sizing
+from spillrisk_templates.crossing.model import chances, frequency
+from spillrisk_templates.crossing.model.case import Case, headline
+from spillrisk_templates.crossing.model.size_model import check_tail
 
 FOX = stats.lognorm(1.436813, scale=math.exp(3.607921))
 NO_ALTERNATIVES = pd.DataFrame(columns=["alternative", "setting", "value"])
@@ -29,9 +30,9 @@ def run(settings=None, **tables):
 def case(settings=None, **tables):
     """Return a case, its headline and its notes, without the cost of every table."""
     with notes.collect() as noted:
-        found = outlook.Case.of(make_inputs(STUDY, settings, tables))
-        sizing.warn_of_tail(found.inputs, found.sizing)
-        return found, outlook.headline(found).iloc[0], noted
+        found = Case.of(make_inputs(STUDY, settings, tables))
+        check_tail(found.inputs, found.sizing)
+        return found, headline(found).iloc[0], noted
 
 
 def own(volumes=VOLUMES, first="2010-01-01", **columns):
@@ -89,7 +90,7 @@ def test_the_exact_test_counts_shared_spills_once(edwards):
 
 def test_alternatives_stand_side_by_side(edwards):
     table = edwards[0].results["comparison"].set_index("case")
-    expected = 10 * 236.8 * np.array([1320 / 26513, 9 / 1420.8, 660 / 26513, 1320 / 26513])
+    expected = 10 * 236.8 * np.array([1320 / 26513, 9 / 1420.8, 660 / 26513, *[1320 / 26513] * 3])
     assert table["large_spill"].to_numpy() == pytest.approx(1 - np.exp(-expected * FOX.sf(1000)))
     assert table["drain_down"]["Valves every 10 km"] < table["drain_down"]["Base case"] / 4
 
@@ -105,10 +106,12 @@ def test_sensitivity_starts_from_the_headline(edwards):
 
 def test_the_example_says_what_it_is_and_that_its_tail_is_light(edwards):
     outcome, noted = edwards
-    assert 3 <= len(outcome.answer) <= 6
+    assert "by the record, the chance of one over 999.5 bbl is 92.5%" in outcome.answer[0]
+    assert [(each.name, each.blocks) for each in noted.findings if each.name] == [("fox_size_model", False)]
+    assert len(noted.cautions) <= 3
     assert warned(noted, "This is the example")
     assert warned(noted, "mean is 103.6 bbl, but the sample's is 144.65")
-    assert warned(noted, "set size_source to observed")
+    assert warned(noted, "set size_source to incidents")
 
 
 def test_what_is_left_of_the_example_is_named():
@@ -116,7 +119,7 @@ def test_what_is_left_of_the_example_is_named():
     outcome, noted = run({"periods": 1}, valves=valves, alternatives=NO_ALTERNATIVES)
     assert warned(noted, "example: regional_count, regional_km_years, Local spills, local_km_years")
     assert not warned(noted, "Valves")
-    assert outcome.answer[0].startswith("On 5 km")
+    assert outcome.answer[1].startswith("On these 5 km")
 
 
 def test_a_typed_model_does_not_hide_the_example_around_it():
@@ -145,14 +148,14 @@ def test_grouped_counts_have_edges_on_half_barrels():
 
 
 def test_own_records_bring_nothing_of_the_example():
-    outcome, noted = run(**own())
+    outcome, noted = run({"family": "lognormal"}, **own())
     assert not warned(noted, "example")
     assert outcome.results["drain_down"].empty
     assert "Valves" in outcome.remarks["drain_down"]
     logs, expected = np.log(VOLUMES), 60 / 10_000 * 100 * 10
     over = [stats.norm.sf(math.log(100), logs.mean(), logs.std()), np.mean(VOLUMES > 100)]
-    chances = outcome.results["comparison"]["large_spill"][:2]
-    assert chances.tolist() == pytest.approx(1 - np.exp(-expected * np.array(over)))
+    found = outcome.results["comparison"]["large_spill"][:2]
+    assert found.tolist() == pytest.approx(1 - np.exp(-expected * np.array(over)))
     sigma = outcome.results["size_parameters"].set_index("parameter").loc["sigma"]
     assert sigma["upper"] > sigma["percentile_upper"]
 
@@ -166,7 +169,7 @@ def test_the_answer_does_not_depend_on_the_unit():
 
 
 def test_rate_and_sizes_are_of_the_same_spills():
-    found, _, noted = case({"min_size": 5}, **own([*VOLUMES, 0, None, None]))
+    found, _, noted = case({"min_size": 5, "family": "lognormal"}, **own([*VOLUMES, 0, None, None]))
     assert found.experience.spills == found.sizing.data.n == (VOLUMES >= 5).sum()
     assert found.sizing.model.threshold == 5
     assert sum(count.rows for count in noted.row_counts) == 63 - found.experience.spills
@@ -186,7 +189,7 @@ def test_no_local_spill_still_has_an_upper_limit():
     assert row["large_spill"] == row["lower"] == 0 < row["upper"]
     assert warned(noted, "go by the upper limits")
     assert "is 0%" not in " ".join(outcome.answer)
-    assert outcome.answer[0].endswith(f"upper 95% limit is {1 - 0.025 ** (2368 / 1420.8):.1%}.")
+    assert outcome.answer[1].endswith(f"for any spill is {1 - 0.025 ** (2368 / 1420.8):.1%}.")
 
 
 @pytest.mark.parametrize(
@@ -240,7 +243,7 @@ def test_faults_are_named(settings, tables, message):
     with pytest.raises(InputError, match=message):
         found, _, _ = case(settings, **tables)
         frequency.rate_table(found.inputs, found.history.experience)
-        outlook.any_spill(found)
+        chances.any_spill(found)
 
 
 def test_an_alternative_may_not_change_the_unit():
@@ -249,21 +252,85 @@ def test_an_alternative_may_not_change_the_unit():
         run(alternatives=alternatives)
 
 
-def test_the_agency_files(agency_data):
+@pytest.fixture(scope="module")
+def agency_tables(agency_data):
     folder = agency_data / "phmsa"
     with notes.collect():
-        incidents = read_table(sorted(folder.glob("accident_hazardous_liquid_jan*.txt")), INCIDENTS)
-        exposure = read_table([folder / "mileage_hazardous_liquid.csv"], EXPOSURE)
-    outcome, _ = run(incidents=incidents, exposure=exposure)
-    spilled = incidents["volume_m3"][incidents["date"].dt.year.between(2004, 2018)]
-    rate, comparison = outcome.results["rates"].iloc[0], outcome.results["comparison"].set_index("case")
-    assert rate["spills"] == (spilled > 0).sum()
-    large = (spilled > 100).sum() / rate["km_years"] * 100 * 10
-    assert comparison["large_spill"]["Observed sizes"] == pytest.approx(1 - math.exp(-large))
-    # The lognormal misses this tail, and the answer must say so itself.
-    assert f"by the record, the chance of one over 100 m3 is {1 - math.exp(-large):.1%}" in " ".join(
-        outcome.answer
-    )
+        return {
+            "incidents": read_table(sorted(folder.glob("accident_hazardous_liquid_jan*.txt")), INCIDENTS),
+            "exposure": read_table([folder / "mileage_hazardous_liquid.csv"], EXPOSURE),
+        }
+
+
+@pytest.mark.parametrize(("facility", "size"), [(None, 1000), ("line", 10_000)])
+def test_on_the_agency_files_the_default_agrees_with_the_record_and_the_lognormal_is_blocked(
+    agency_tables, facility, size
+):
+    settings = {"facility": facility, "large_size": size}
+    found, row, noted = case(settings, **agency_tables)
+    large = (found.history.sizes > size).sum()
+    counts = stats.chi2.ppf([0.025, 0.975], [2 * large, 2 * large + 2]) / 2
+    lower, upper = -np.expm1(-np.nan_to_num(counts) / found.experience.km_years * 100 * 10)
+    assert lower < row["large_spill"] < upper
+    assert not noted.blockers
+    _, row, noted = case(settings | {"family": "lognormal"}, **agency_tables)
+    assert not lower < row["large_spill"] < upper
+    assert [each.name for each in noted.blockers] == ["size_model"]
+
+
+def test_a_new_study_takes_the_observed_sizes_with_a_tail():
+    found, row, _ = case({"large_size": 10}, **own())
+    assert found.sizing.origin == "the 60 observed values, with a fitted tail"
+    assert row["large_spill"] == pytest.approx(1 - math.exp(-(VOLUMES > 10).sum() / 10))
+    assert case({"large_size": 2 * VOLUMES.max()}, **own())[1]["large_spill"] > 0
+
+
+def test_the_example_s_acceptance_does_not_cover_another_model():
+    outcome, _ = run({"model": "exponential(scale=9)", "periods": 1}, alternatives=NO_ALTERNATIVES)
+    assert outcome.answer[0].startswith("This cannot be judged: The size model has the wrong shape")
+
+
+@pytest.mark.parametrize(
+    ("blanks", "weight"), [(2, "note"), (3, "caution"), (25, "caution"), (26, "blocker")]
+)
+def test_unknown_volumes_weigh_by_their_share(blanks, weight):
+    volumes = [*np.resize(VOLUMES, 100 - blanks), *[None] * blanks]
+    findings = case({"size_source": "observed"}, **own(volumes))[2].findings
+    assert [each.weight for each in findings if "give no volume" in each.text] == [weight]
+
+
+def test_a_release_of_something_else_is_no_spill():
+    released = ["no"] * 5 + [None] * 55
+    assert case(**own(product_released=released))[0].experience.spills == 55
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"rate_factor": 0.5},
+        {"rate_basis": "local"},
+        {"years": 3},
+        {"length_km": 50},
+        {"model_count": 20},
+        {"large_size": 500},
+        {"valve_spacing_km": 5},
+        {"added_valves": 1, "stretch_weight": 1},
+        {"flow_m3_h": 100, "detect_min": 1},
+    ],
+    ids=str,
+)
+def test_an_alternative_gives_what_a_study_of_its_own_would(change):
+    with notes.collect():
+        base = Case.of(make_inputs(STUDY))
+        changed = base.inputs.changed(**change)
+        shared, alone = headline(Case.of(changed, base)), headline(Case.of(changed))
+        assert shared.equals(alone)
+        assert not shared.equals(headline(base))
+
+
+def test_a_sentence_holds_at_most_three_numbers(edwards):
+    sentences = re.split(r"(?<=\.) ", " ".join(edwards[0].answer))
+    assert max(len(re.findall(r"\b\d[\d,.]*", sentence)) for sentence in sentences) == 3
 
 
 def test_a_typed_exposure_says_which_incidents_are_set_against_it():
@@ -273,8 +340,8 @@ def test_a_typed_exposure_says_which_incidents_are_set_against_it():
 
 def test_no_chance_is_given_for_a_size_that_is_not_counted():
     found, _, _ = case({"min_size": 20, "periods": 1}, **own())
-    assert outlook.by_class(found, "largest")["up_to"].dropna().tolist() == [20, 100, 1000]
-    assert outlook.curves(found)["size"].min() == pytest.approx(20)
+    assert chances.by_class(found, "largest")["up_to"].dropna().tolist() == [20, 100, 1000]
+    assert chances.curves(found)["size"].min() == pytest.approx(20)
 
 
 def test_the_example_s_count_is_named_beside_an_own_exposure():
@@ -288,7 +355,7 @@ def test_the_example_s_barrels_are_not_read_as_cubic_metres():
 
 
 def test_the_placeholder_length_is_pointed_out():
-    assert warned(run({"periods": 1}, **own(), alternatives=NO_ALTERNATIVES)[1], "100 km and 10 years")
+    assert warned(run({"periods": 1}, **own(), alternatives=NO_ALTERNATIVES)[1], "starts with 100 km")
 
 
 def test_a_log_too_short_to_fit_runs_with_a_typed_model_and_its_observed_sizes():

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spillrisk import InputError
-from spillrisk.study.computing import make_inputs
+from spillrisk.study.calculation import make_inputs
 from spillrisk_templates.common.classes import Edges
 from spillrisk_templates.crossing import STUDY
 from spillrisk_templates.crossing.model import sections as drainage

@@ -3,6 +3,7 @@
 from spillrisk.study.settings import Setting
 from spillrisk_plugins.sizes.totals.functions import TOTAL_METHODS
 from spillrisk_templates.common import fits, settings
+from spillrisk_templates.crossing.inputs.outflow_settings import OUTFLOW_SETTINGS
 
 RATE_BASES = ("regional", "local")
 SIZE_SOURCES = ("incidents", "observed", "grouped", "typed")
@@ -14,7 +15,7 @@ _CROSSING = (
         "Length in the area",
         "number",
         None,
-        "Of all the lines together. Blank to take it from the Valves table.",
+        "Of all the lines together. Blank to take it from Valves or Profile.",
         "km",
         above=0,
         section="The crossing",
@@ -22,7 +23,13 @@ _CROSSING = (
     Setting("years", "Planning period", "number", 10, "For the Summary and the curves.", "year", above=0),
     settings.UNIT,
     Setting(
-        "large_size", "A large spill is over", "number", 100, "For the Summary's answer.", _UNIT, above=0
+        "large_size",
+        "Size of a large spill",
+        "number",
+        100,
+        "The Summary gives the chance of a spill over this.",
+        _UNIT,
+        above=0,
     ),
     Setting(
         "min_size",
@@ -103,11 +110,12 @@ _SIZES = (
         "Sizes come from",
         "text",
         "incidents",
-        "A fit to Incidents, their observed values, a fit to Grouped sizes, or the typed model.",
+        "incidents or grouped: that table, with the model below. observed: the incidents' own sizes only.",
         choices=SIZE_SOURCES,
         section="How large",
     ),
-    fits.FAMILY,
+    fits.FAMILY_OR_TAIL,
+    fits.BEST_AMONG,
     Setting(
         "model", "Typed model", "text", None, "Such as lognormal(mu=3.6, sigma=1.4), in the unit of size."
     ),
@@ -194,4 +202,4 @@ FILTERS = (
     settings.STATE,
     settings.OPERATOR,
 )
-SETTINGS = (*_CROSSING, *_RATE, *_SIZES, *_DRAINAGE, *_TABLES_AND_LIMITS, *FILTERS)
+SETTINGS = (*_CROSSING, *_RATE, *_SIZES, *_DRAINAGE, *OUTFLOW_SETTINGS, *_TABLES_AND_LIMITS, *FILTERS)

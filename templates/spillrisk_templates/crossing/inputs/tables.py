@@ -4,12 +4,22 @@ from dataclasses import replace
 
 from spillrisk.tables.columns import Field, InputTable
 from spillrisk.tables.schema import EXPOSURE, INCIDENTS
+from spillrisk_plugins.geometry.profile import AREA_FIELDS, LINE_FIELDS
+from spillrisk_plugins.release.profile import PROFILE_FIELDS
+from spillrisk_templates.crossing.inputs.outflow_settings import CHECK, MANUAL, REMOTE, VALVE_KINDS
+
+_KIND_WORDS = {
+    **dict.fromkeys(("remote control", "remotely controlled", "remotely operated", "rcv", "rov"), REMOTE),
+    **dict.fromkeys(("automatic", "asv", "motor operated", "mov", "esdv"), REMOTE),
+    **dict.fromkeys(("hand", "hand operated", "manually operated"), MANUAL),
+    **dict.fromkeys(("check valve", "non-return", "non-return valve", "nrv"), CHECK),
+}
 
 VALVES = InputTable(
     "valves",
     "Valves",
     "One row per valve, and one wherever the diameter changes or a line enters or leaves the area. "
-    "Each line starts and ends at a valve.",
+    "Each line starts and ends at a valve, or at the ends of its profile.",
     (
         Field("line", "text", "The line's name, if there are several.", aliases=("pipeline",)),
         Field(
@@ -22,14 +32,61 @@ VALVES = InputTable(
         Field("diameter_mm", "number", "Inside diameter from here to the next row.", minimum=0),
         Field("valve", "flag", "No for a point that is not a valve. Blank means yes."),
         Field("in_area", "flag", "No if the pipe up to the next row is outside the area. Blank means yes."),
+        Field(
+            "kind",
+            "text",
+            "Blank takes valve_kind on Scenario.",
+            aliases=("type", "valve type", "valve kind"),
+            choices=VALVE_KINDS,
+            synonyms=_KIND_WORDS,
+            fallback=MANUAL,
+        ),
+        Field(
+            "close_min",
+            "number",
+            "From the order to shut down until it is closed. Blank takes the time for its kind.",
+            aliases=("time to close", "closing time", "closure time", "close time"),
+            minimum=0,
+        ),
     ),
+)
+PROFILE = InputTable(
+    "profile",
+    "Profile",
+    "The elevation along each line, from valve to valve, in order of chainage. With the coordinates of a GIS "
+    "route, chainage_m may be blank. Leave the table empty to take all the pipe between two valves to drain.",
+    (*PROFILE_FIELDS, *LINE_FIELDS),
+)
+STRETCHES = InputTable(
+    "stretches",
+    "Stretches",
+    "Sensitive stretches of a line that has a profile, such as a river crossing. Rows of one name are taken "
+    "together. Include the slopes from which a spill would run into it.",
+    (
+        Field("name", "text", "Such as the river's name.", filled=True, aliases=("stretch",), width=24),
+        PROFILE_FIELDS[0],
+        Field("from_m", "number", "The chainage where it starts.", filled=True, aliases=("start", "begin")),
+        Field("to_m", "number", "The chainage where it ends.", filled=True, aliases=("end",)),
+        Field(
+            "weight", "number", "In choosing places for valves. Blank takes stretch_weight.", minimum=0.001
+        ),
+    ),
+)
+AREAS = InputTable(
+    "areas",
+    "Areas",
+    "Sensitive areas as polygons, one row per corner: import a GIS file. Where the profile's coordinates lie "
+    "inside one, the line has a sensitive stretch.",
+    AREA_FIELDS,
 )
 LOCAL_SPILLS = InputTable(
     "local_spills",
     "Local spills",
     "One row per spill in the area, over the exposure that Scenario gives for it.",
     tuple(
-        replace(field, gas_field=None) for field in INCIDENTS.fields if field.name in ("date", "volume_m3")
+        replace(field, gas_field=None)
+        for field in INCIDENTS.fields
+        if field.name in ("date", "volume_m3", "recovered_m3")
     ),
 )
 GROUPED_SIZES = InputTable(
@@ -43,4 +100,4 @@ GROUPED_SIZES = InputTable(
         Field("spills", "integer", "The number of spills.", filled=True, aliases=("count",), minimum=0),
     ),
 )
-TABLES = (VALVES, LOCAL_SPILLS, GROUPED_SIZES, INCIDENTS, EXPOSURE)
+TABLES = (VALVES, PROFILE, STRETCHES, AREAS, LOCAL_SPILLS, GROUPED_SIZES, INCIDENTS, EXPOSURE)

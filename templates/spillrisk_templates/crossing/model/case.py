@@ -1,28 +1,33 @@
-"""The chance of any spill, of a large one and of a large total: Tables 8 to 10 of Fox et al. (1976)."""
+"""One case of the study, and the row that compares it with the others."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from spillrisk import notes, progress
+from spillrisk import notes
 from spillrisk.arrays import Array
 from spillrisk.errors import located
+from spillrisk.study.alternatives import AlternativeRefused
 from spillrisk.study.inputs import Inputs
-from spillrisk_plugins import rates, sizes
-from spillrisk_templates.common.classes import Edges, between
-from spillrisk_templates.common.fits import for_log_axis
-from spillrisk_templates.common.settings import distinct_numbers
+from spillrisk_plugins import sizes
+from spillrisk_templates.crossing.inputs.outflow_settings import OUTFLOW_SETTINGS
 from spillrisk_templates.crossing.model import frequency
+from spillrisk_templates.crossing.model.lines import Line, surveyed_lines, with_surveyed_valves
+from spillrisk_templates.crossing.model.outflow import largest_releases
 from spillrisk_templates.crossing.model.sections import sections
 from spillrisk_templates.crossing.model.size_model import Sizing, sizing
-
-MOST_PERIODS = 12
-_CURVE_POINTS = 31
+from spillrisk_templates.crossing.model.surveys import Survey, read_surveys
 
 Years = TypeVar("Years", float, Array)
+
+# An alternative shares with the base case whatever its settings leave as it is.
+_OF_RATE = {"rate_basis", "rate_factor", "years"}
+_OF_OUTFLOW = {setting.name for setting in OUTFLOW_SETTINGS}
+_LEAVE_THE_SIZES = _OF_RATE | _OF_OUTFLOW | {"length_km", "diameter_mm", "valve_spacing_km"}
+_LEAVE_THE_PIPE = _OF_RATE | {"size_source", "family", "flow_m3_h", "detect_min", "leak_detect_min"}
 
 
 @dataclass(frozen=True)
@@ -34,24 +39,51 @@ class Case:
     sizing: Sizing
     sections: pd.DataFrame | None
     length_km: float
+    surveys: dict[str, Survey] = field(default_factory=dict)
+    lines: tuple[Line, ...] = ()
+    """Those that have a profile."""
+    same_sizes: "Case | None" = None
+    """The base case, if this alternative has its size model."""
 
     @classmethod
-    def of(cls, inputs: Inputs) -> Self:
+    def of(cls, inputs: Inputs, base: "Case | None" = None) -> Self:
+        """An alternative changes no table, so it takes the surveys of its `base`."""
         if inputs["large_size"] < inputs["min_size"]:
             raise inputs.fault(
                 "large_size",
                 f"it is under min_size, {inputs['min_size']:g}, and smaller spills are not counted. "
                 "Raise it, or lower min_size.",
             )
-        between_valves = sections(inputs)
+        changed = {name for name in inputs.settings if base and inputs[name] != base.inputs[name]}
+        surveys = base.surveys if base else read_surveys(inputs)
+        if base and changed <= _LEAVE_THE_PIPE:
+            lines, between_valves = base.lines, base.sections
+        else:
+            lines = surveyed_lines(inputs, surveys)
+            between_valves = sections(with_surveyed_valves(inputs, lines))
+        if changed and changed <= _OF_OUTFLOW and not lines:
+            raise AlternativeRefused("it acts only on the outflow, which needs a profile and a diameter.")
+        length_km = _length_km(inputs, between_valves, surveys)
         history = frequency.history(inputs)
-        return cls(
-            inputs, history, sizing(inputs, history.sizes), between_valves, _length_km(inputs, between_valves)
-        )
+        same_sizes = base if changed <= _LEAVE_THE_SIZES else None
+        found = same_sizes.sizing if same_sizes else sizing(inputs, history.sizes)
+        return cls(inputs, history, found, between_valves, length_km, surveys, lines, same_sizes)
 
     @cached_property
     def uncertainty(self) -> sizes.Uncertainty:
-        return self.sizing.uncertainty(self.inputs)
+        return self.same_sizes.uncertainty if self.same_sizes else self.sizing.uncertainty(self.inputs)
+
+    @cached_property
+    def large_chances(self) -> tuple[sizes.Band, sizes.Band]:
+        """The chance of a large spill and of a large total, in the planning period."""
+        years, large = self.inputs["years"], np.array([self.inputs["large_size"]])
+        base = self.same_sizes
+        plan = (self.experience, self.future(years))
+        if base and plan == (base.experience, base.future(base.inputs["years"])):
+            return base.large_chances
+        return self.largest_over(self.experience, years, large), self.total_over(
+            self.experience, years, large
+        )
 
     @property
     def experience(self) -> frequency.Experience:
@@ -80,7 +112,8 @@ class Case:
                 return sizes.total_band(self.uncertainty, *experience, future, size, self.inputs["level"])
             notes.warn(
                 "The total is by the approximation of Fox et al., which can be far off either way and "
-                "has no limits. Set total_method to fft unless you are reproducing the paper."
+                "has no limits. Set total_method to fft unless you are reproducing the paper.",
+                rank=3,
             )
             expected = experience.rate * future
             exceed = sizes.total(expected, self.sizing.model, size, method, self.sizing.sample_mean).exceed
@@ -89,9 +122,7 @@ class Case:
 
 def headline(case: Case) -> pd.DataFrame:
     """Return the row that compares the case with the others."""
-    years, large = case.inputs["years"], np.array([case.inputs["large_size"]])
-    largest = case.largest_over(case.experience, years, large)
-    total = case.total_over(case.experience, years, large)
+    largest, total = case.large_chances
     sections = case.sections
     return pd.DataFrame(
         {
@@ -104,70 +135,16 @@ def headline(case: Case) -> pd.DataFrame:
             "drain_down": np.nan
             if sections is None
             else sections["volume"][sections["in_area_km"] > 0].max(),
+            **largest_releases(case.inputs, case.lines),
         }
     )
 
 
-def any_spill(case: Case) -> pd.DataFrame:
-    years = _periods(case.inputs)
-    parts = []
-    for basis, experience in case.history.experience.items():
-        found = rates.forecast(*experience, case.future(years), level=case.inputs["level"])
-        parts.append(pd.DataFrame(vars(found)).assign(rate_basis=basis, years=years))
-    return pd.concat(parts)
-
-
-def by_class(case: Case, quantity: str) -> pd.DataFrame:
-    """Return the chance of each class of the `largest` spill or the `total`, for each rate and period."""
-    # Spills under min_size are not counted, so nothing is known of an edge below it.
-    typed = Edges.of(case.inputs, f"{quantity}_classes")
-    edges = Edges(np.unique(np.maximum(typed.sizes, case.inputs["min_size"])))
-    over = case.largest_over if quantity == "largest" else case.total_over
-    periods, rows = _periods(case.inputs), edges.table()
-    years, size = np.repeat(periods, len(edges.sizes)), np.tile(edges.sizes, len(periods))
-    parts = []
-    for basis, experience in case.history.experience.items():
-        progress.report(f"Classes of the {quantity}, at the {basis} rate")
-        band = over(experience, years, size)
-        limits = np.reshape([band.estimate, band.lower, band.upper], (3, len(periods), -1))
-        # The lowest class holds the chance of no spill, and has no lower edge to exceed.
-        exceed, lower, upper = np.insert(limits, 0, np.nan, axis=2).reshape(3, -1)
-        parts.append(
-            pd.concat([rows] * len(periods)).assign(
-                rate_basis=basis,
-                years=np.repeat(periods, len(rows)),
-                probability=between(limits[0]).ravel(),
-                exceed=exceed,
-                lower=lower,
-                upper=upper,
-            )
-        )
-    return pd.concat(parts)
-
-
-def curves(case: Case) -> pd.DataFrame:
-    """Return both exceedance curves for the planning period, from under a large size to well past it."""
-    inputs, model = case.inputs, case.sizing.model
-    large = inputs["large_size"]
-    rare = model.quantile(1 - 0.01 / np.clip(case.expected, 1, 1e6)).item()
-    usual_total = case.expected * model.quantile(np.linspace(0.005, 0.995, 100)).mean()
-    end = max(rare, 3 * usual_total, 10 * large)
-    start = max(10 ** np.floor(np.log10(large / 10)), inputs["min_size"])
-    size = np.geomspace(start, 10 ** np.ceil(np.log10(end)), _CURVE_POINTS)
-    table = pd.DataFrame()
-    for name, over in (("largest", case.largest_over), ("total", case.total_over)):
-        band = over(case.experience, inputs["years"], size)
-        table[[name, f"{name}_lower", f"{name}_upper"]] = np.c_[band.estimate, band.lower, band.upper]
-    return for_log_axis(table, 1e-6 * min(case.expected or 1, 1)).assign(size=size)
-
-
-def _periods(inputs: Inputs) -> Array:
-    return np.array(distinct_numbers(inputs, "periods", MOST_PERIODS), dtype=float)
-
-
-def _length_km(inputs: Inputs, sections: pd.DataFrame | None) -> float:
+def _length_km(inputs: Inputs, sections: pd.DataFrame | None, surveys: dict[str, Survey]) -> float:
     typed: float | None = inputs["length_km"]
     if sections is None:
+        if typed is None and surveys:
+            return sum(survey.profile.length_m for survey in surveys.values()) / 1000
         if typed is None:
             raise inputs.fault("length_km", "it is blank. Give the length, or fill in the Valves table.")
         return typed
@@ -175,6 +152,8 @@ def _length_km(inputs: Inputs, sections: pd.DataFrame | None) -> float:
     if typed and abs(typed / measured - 1) > 0.01:
         notes.warn(
             f"The chances are for the typed length of {typed:,.6g} km, but the drain-down is for the "
-            f"{measured:,.6g} km in the Valves table. Clear length_km to use that length for both."
+            f"{measured:,.6g} km in {'Valves and Profile' if surveys else 'the Valves table'}. Clear "
+            "length_km to use that length for both.",
+            rank=2,
         )
     return typed or measured

@@ -9,9 +9,12 @@ from spillrisk.errors import InputError, listing
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins import rates
 from spillrisk_templates.common import record
-from spillrisk_templates.common.record import filters
-from spillrisk_templates.common.record import reporting_rule as old_rule
+from spillrisk_templates.common.record import filters, reporting_rule
 from spillrisk_templates.crossing.inputs.settings import FILTERS
+
+# Shares of the incidents with no volume. Up to the first is a note, and over the second is a blocker.
+_FEW_UNKNOWN = 0.02
+_MANY_UNKNOWN = 0.25
 
 
 class Experience(NamedTuple):
@@ -30,6 +33,8 @@ class History(NamedTuple):
     """Of the incidents that count, in the unit of size."""
     scope: str
     """The years and filters of the regional record, in words; empty if its count was typed."""
+    spills: pd.DataFrame | None = None
+    """The incidents that count."""
 
 
 def history(inputs: Inputs) -> History:
@@ -48,7 +53,7 @@ def history(inputs: Inputs) -> History:
         experience["local"] = local
     elif inputs["rate_basis"] == "local":
         raise inputs.fault("local_km_years", "it is blank. The local rate needs the area's exposure.")
-    return History(experience, spills["volume_m3"] * units.factor("m3", inputs["unit"]), scope)
+    return History(experience, spills["volume_m3"] * units.factor("m3", inputs["unit"]), scope, spills)
 
 
 def _beside_typed_exposure(inputs: Inputs) -> tuple[pd.DataFrame, str]:
@@ -64,30 +69,34 @@ def _beside_typed_exposure(inputs: Inputs) -> tuple[pd.DataFrame, str]:
         if len(incidents):
             notes.warn(
                 "The Incidents table is not used. To use it, clear regional_count and regional_km_years, "
-                "and set size_source to incidents."
+                "and set size_source to incidents.",
+                rank=3,
             )
         if unused := [setting.name for setting in FILTERS if inputs[setting.name] not in (None, ())]:
             notes.warn(
                 f"These filters change nothing, since the regional count is typed and no incident is used: "
-                f"{listing(unused)}."
+                f"{listing(unused)}.",
+                rank=2,
             )
         return incidents.iloc[:0], ""
     incidents = record.filtered(inputs, record.of_system(incidents, "liquid"))
     if count is not None:
         notes.warn(
             f"The regional rate rests on the typed count of {count:,}, not on the Incidents table. "
-            "To count the incidents, clear regional_count and regional_km_years."
+            "To count the incidents, clear regional_count and regional_km_years.",
+            rank=3,
         )
         return incidents, ""
     if len(exposure):
         notes.warn(
             "The Exposure table is not used, because regional_km_years is typed. Clear it, or check that it "
-            "is of the same pipe and years as the incidents that count."
+            "is of the same pipe and years as the incidents that count.",
+            rank=3,
         )
     years = incidents["year"].dropna()
-    return incidents, _scope(inputs, int(years.min()), int(years.max())) if len(years) else filters.in_words(
-        inputs
-    )
+    if years.empty:
+        return incidents, filters.in_words(inputs)
+    return incidents, _scope(inputs, int(years.min()), int(years.max()))
 
 
 def _scope(inputs: Inputs, first_year: int, last_year: int) -> str:
@@ -125,17 +134,31 @@ def _rest_of_region(inputs: Inputs, experience: dict[str, Experience]) -> Experi
 
 def _spills(inputs: Inputs, incidents: pd.DataFrame) -> pd.DataFrame:
     """Keep the incidents that the size model describes, so that rate and sizes are of the same events."""
+    no_product = ~incidents["product_released"].fillna(True)
+    notes.leave_out("incidents", int(no_product.sum()), "none of the line's product came out")
+    incidents = incidents[~no_product]
     volume = incidents["volume_m3"]
     if unknown := int(volume.isna().sum()):
         notes.leave_out("incidents", unknown, "no volume given")
-        notes.warn(
-            f"{unknown:,} of {len(volume):,} incidents give no volume and are left out. "
-            "The rate is too low if any of them spilled."
-        )
+        _weigh_unknown_volumes(inputs, unknown, len(volume))
     notes.leave_out("incidents", int((volume == 0).sum()), "nothing was spilled")
     spills = _large_enough(inputs, "incidents", incidents[volume > 0])
     _warn_of_mixed_record(inputs, spills)
     return spills
+
+
+def _weigh_unknown_volumes(inputs: Inputs, unknown: int, incidents: int) -> None:
+    cause = (
+        f"{unknown:,} of {incidents:,} incidents give no volume and are left out. "
+        "The rate is too low if any of them spilled."
+    )
+    sets_the_rate = inputs["regional_count"] is None and inputs["rate_basis"] == "regional"
+    if unknown <= _FEW_UNKNOWN * incidents or not sets_the_rate:
+        notes.note(cause)
+    elif unknown <= _MANY_UNKNOWN * incidents:
+        notes.warn(cause, rank=2)
+    else:
+        notes.block("unknown_volumes", cause, "Fill in their volumes, with 0 where nothing was spilled.")
 
 
 def _warn_of_mixed_record(inputs: Inputs, spills: pd.DataFrame) -> None:
@@ -143,10 +166,11 @@ def _warn_of_mixed_record(inputs: Inputs, spills: pd.DataFrame) -> None:
     if away and not inputs["facility"]:
         notes.warn(
             f"{away:,} of the {len(spills):,} spills that count were at stations, tank farms or platforms. "
-            "If only line pipe is in the area, set facility to line."
+            "If only line pipe is in the area, set facility to line.",
+            rank=2,
         )
     smallest_m3 = units.convert(inputs["min_size"], inputs["unit"], "m3")
-    old_rule.warn_of_missed(spills["date"].dt.year.min(), smallest_m3, "set min_size to at least that")
+    reporting_rule.warn_of_missed(spills["date"].dt.year.min(), smallest_m3, "set min_size to at least that")
 
 
 def _large_enough(inputs: Inputs, name: str, spills: pd.DataFrame) -> pd.DataFrame:
@@ -166,7 +190,7 @@ def _local(inputs: Inputs) -> Experience | None:
     count, km_years, listed = inputs["local_count"], inputs["local_km_years"], inputs.tables["local_spills"]
     if km_years is None:
         if count is not None or len(listed):
-            notes.warn("The area's own spills are not used, because local_km_years is blank.")
+            notes.warn("The area's own spills are not used, because local_km_years is blank.", rank=1)
         return None
     if count is not None:
         notes.leave_out("local_spills", len(listed), "local_count is typed")

@@ -1,17 +1,21 @@
-"""Which inputs move the chance of a large spill most."""
+"""Which inputs move the chance of a large spill most, and which the outflow."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from spillrisk.study.inputs import Inputs
+from spillrisk.study.sensitivity import Swing, sensitivity, swing_among, swing_of
+from spillrisk.study.wording import amount, chance
 from spillrisk_plugins import rates, sizes
-from spillrisk_templates.common.decisions import Swing, sensitivity, swing_among, swing_of
 from spillrisk_templates.common.fits import model_swing
-from spillrisk_templates.common.wording import amount, chance
+from spillrisk_templates.crossing.inputs.outflow_settings import MANUAL, REMOTE
+from spillrisk_templates.crossing.model import outflow
 from spillrisk_templates.crossing.model.case import Case
+from spillrisk_templates.crossing.model.lines import Line
 from spillrisk_templates.crossing.model.size_model import missed_tail
 
 
@@ -45,7 +49,9 @@ def _swings(case: Case) -> Iterator[Swing]:
         least, most = (float(-np.expm1(-case.expected * limit)) for limit in limits)
         yield Swing("Share of spills that are large", chance(limits[0]), chance(limits[1]), least, most)
     if isinstance(data := case.sizing.data, sizes.Sample):
-        yield model_swing(data, lambda model: _large_spill(case, case.expected, model), data.sizes)
+        yield model_swing(
+            data, lambda model: _large_spill(case, case.expected, model), data.sizes, inputs["best_among"]
+        )
     elif (tail := missed_tail(inputs, case.sizing)) and abs(tail.size / inputs["large_size"] - 1) < 0.01:
         # Grouped counts say nothing of a size inside a class.
         by_record = float(-np.expm1(-case.expected * tail.observed))
@@ -59,3 +65,28 @@ def _swings(case: Case) -> Iterator[Swing]:
 
     for setting in ("length_km", "years", "rate_factor", "large_size"):
         yield swing_of(inputs, setting, typed)
+
+
+def outflow_table(case: Case) -> pd.DataFrame:
+    inputs, lines = case.inputs, case.lines
+
+    def largest(changed: Inputs, of: Iterable[Line] = lines) -> float:
+        return max(outflow.rupture(changed, line).largest for line in of) * outflow.per_m3(inputs)
+
+    def with_all(**values: Any) -> float:
+        return largest(inputs, (replace(line, points=line.points.assign(**values)) for line in lines))
+
+    kinds = {kind for line in lines for kind in line.kinds(inputs)}
+    varied = ["flow_m3_h", "detect_min", "shutdown_min", "drain_flow_m3_h"]
+    varied += [f"{kind}_close_min" for kind in (REMOTE, MANUAL) if kind in kinds]
+    swings = [swing_of(inputs, setting, largest) for setting in varied if inputs[setting]]
+    if kinds:
+        by_kind = {f"all {kind}": with_all(kind=kind, close_min=np.nan) for kind in (REMOTE, MANUAL)}
+        swings.append(swing_among("Kind of valve", by_kind))
+    one_more = [line.with_remote(np.ravel(line.best_places(inputs, 1))) for line in lines]
+    swings.append(
+        Swing(
+            "Valves", "one more on each line", "none closes", largest(inputs, one_more), with_all(valve=False)
+        )
+    )
+    return sensitivity(largest(inputs), swings)

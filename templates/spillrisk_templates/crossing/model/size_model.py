@@ -8,22 +8,15 @@ import pandas as pd
 from spillrisk import notes, units
 from spillrisk.errors import located
 from spillrisk.study.inputs import Inputs
-from spillrisk_plugins import rates, sizes
+from spillrisk.study.wording import amount, counted
+from spillrisk_plugins import sizes
 from spillrisk_plugins.sizes.data import FEWEST_SIZES
 from spillrisk_templates.common import fits
 from spillrisk_templates.common.classes import is_over
-from spillrisk_templates.common.wording import amount, chance, counted
+from spillrisk_templates.crossing.example import PAPERS_MODEL_BLOCKER, is_papers_model
 from spillrisk_templates.crossing.model.grouped_sizes import grouped_sizes
 
 _MEANS_DIFFER = 0.25
-
-
-class Tail(NamedTuple):
-    """The share of spills over a size, where the record and the model disagree."""
-
-    size: float
-    observed: float
-    modelled: float
 
 
 class Sizing(NamedTuple):
@@ -58,56 +51,65 @@ def sizing(inputs: Inputs, spilled: "pd.Series[float]") -> Sizing:
     else:
         data, mean = _sample(inputs, spilled), float(spilled.mean())
     with located(inputs.where("family")):
-        fit = fits.chosen_fit(data, inputs["family"])
-    return Sizing(fit.model, fit, data, mean, f"{fit.model.family.name}, fitted to {data.n:,.0f} spills")
+        model, fit = fits.chosen_model(data, inputs)
+    if fit is None:
+        return Sizing(model, None, data, mean, f"the {data.n:,} observed values, with a fitted tail")
+    return Sizing(model, fit, data, mean, f"{fit.model.family.name}, fitted to {data.n:,.0f} spills")
 
 
-def warn_of_tail(inputs: Inputs, found: Sizing) -> None:
+def check_tail(inputs: Inputs, found: Sizing) -> None:
     """Say where the model and the record part ways, since the answer hangs on the largest sizes."""
-    unit = inputs["unit"]
-    if isinstance(found.model, sizes.Observed):
+    unit, large, model = inputs["unit"], inputs["large_size"], found.model
+    if isinstance(model, sizes.Observed):
+        largest = f"{amount(model.sizes[-1])} {unit}"
+        text = f"With observed sizes, no spill is larger than the largest on record, {largest}."
+        if is_over(model.sizes, large).any():
+            notes.note(text)
+        else:
+            notes.warn(
+                f"{text} So the chance of a large spill comes out as 0: go by its upper limit.", rank=3
+            )
+    elif tail := missed_tail(inputs, found):
+        is_papers = inputs["size_source"] == "typed" and is_papers_model(inputs, found.data)
+        name = PAPERS_MODEL_BLOCKER if is_papers else fits.SIZE_MODEL_BLOCKER
+        fits.block_on_tail(tail, "spills", unit, _cure(inputs, found), name)
+    elif isinstance(found.data, sizes.Sample) and not units.at_least(found.data.sizes, large).any():
         notes.warn(
-            f"With observed sizes, no spill is larger than the largest on record, "
-            f"{amount(found.model.sizes[-1])} {unit}."
+            f"No spill on record reaches {large:,.10g} {unit}, so the chance of one rests on the size model "
+            "alone.",
+            rank=1,
         )
-        return
-    offer = "To use the observed sizes as the model, set size_source to observed"
-    offer += "." if isinstance(found.data, sizes.Sample) else " and list the spills in Incidents."
-    mean = found.model.mean()
-    if found.sample_mean and abs(mean / found.sample_mean - 1) > _MEANS_DIFFER:
-        weight, error = ("heavier", "low") if mean < found.sample_mean else ("lighter", "high")
-        shown = f"{amount(mean, 4)} {unit}" if np.isfinite(mean) else "infinite"
-        notes.warn(
-            f"The size model's mean is {shown}, but the sample's is {amount(found.sample_mean, 5)} {unit}. "
-            f"The real tail is {weight}, so large spills and totals may come out too {error}. {offer}"
-        )
-    if tail := missed_tail(inputs, found):
-        notes.warn(
-            f"The size model puts {chance(tail.modelled)} of spills over {tail.size:,.6g} {unit}, but the "
-            f"record has {chance(tail.observed)}. The limits do not allow for a model of the wrong shape."
-        )
+    if isinstance(model, sizes.SizeModel) and found.sample_mean:
+        _check_mean(inputs, model.mean(), found.sample_mean, _cure(inputs, found))
 
 
-def missed_tail(inputs: Inputs, found: Sizing) -> Tail | None:
+def missed_tail(inputs: Inputs, found: Sizing) -> fits.Tail | None:
     """Return the shares of large spills, if the model's is outside the exact limits of the record's."""
     if found.data is None or isinstance(found.model, sizes.Observed):
         return None
-    size, over, reaching = _observed_over(found.data, inputs["large_size"])
-    # Sizes are rounded, so a spill reported at just this size may lie on either side of it.
-    observed = rates.proportion([over, reaching], found.data.n, level=inputs["level"])
-    modelled = found.model.sf(size).item()
-    if observed.lower[0] <= modelled <= observed.upper[1]:
-        return None
-    return Tail(size, observed.proportion[0], modelled)
+    return fits.failed_tail(found.data, found.model, inputs["large_size"], inputs["level"])
 
 
-def _observed_over(data: sizes.Sample | sizes.Classes, size: float) -> tuple[float, float, float]:
-    """Return the size, or the class edge nearest to it, and how many spills are over it, and reach it."""
-    if isinstance(data, sizes.Sample):
-        return size, is_over(data.sizes, size).sum(), units.at_least(data.sizes, size).sum()
-    at = np.abs(np.log(data.edges / size)).argmin()
-    over = data.counts[at + 1 :].sum()
-    return data.edges[at], over, over
+def _check_mean(inputs: Inputs, mean: float, sample_mean: float, cure: str) -> None:
+    if abs(mean / sample_mean - 1) > _MEANS_DIFFER:
+        weight, error = ("heavier", "low") if mean < sample_mean else ("lighter", "high")
+        shown = f"{amount(mean, 4)} {inputs['unit']}" if np.isfinite(mean) else "infinite"
+        notes.warn(
+            f"The size model's mean is {shown}, but the sample's is {amount(sample_mean, 5)} "
+            f"{inputs['unit']}. The real tail is {weight}, so large spills and totals may come out too "
+            f"{error}. {cure}",
+            rank=2,
+        )
+
+
+def _cure(inputs: Inputs, found: Sizing) -> str:
+    if not isinstance(found.data, sizes.Sample):
+        return (
+            "Choose a model from Size fits, or list the spills in Incidents and set size_source to incidents."
+        )
+    if inputs["size_source"] == "typed":
+        return "To use the record's sizes, set size_source to incidents or observed."
+    return f"{fits.tail_cure(found.data, found.model)} Or set size_source to observed."
 
 
 def _sample(inputs: Inputs, spilled: "pd.Series[float]") -> sizes.Sample:
@@ -135,6 +137,7 @@ def _typed(inputs: Inputs) -> sizes.SizeModel:
     if (start := max(model.threshold, model.shift)) > least:
         notes.warn(
             f"The typed model is of spills of at least {start:g} {inputs['unit']}, but the rates count "
-            "smaller ones too, so the results may be too high. Set min_size to match."
+            "smaller ones too, so the results may be too high. Set min_size to match.",
+            rank=3,
         )
     return model

@@ -1,22 +1,22 @@
 """The results that give the chance of a spill, of a large one and of a large total."""
 
+from spillrisk.study.alternatives import CASE
 from spillrisk.study.results import (
     AMOUNT,
     COUNT,
     PROBABILITY,
     RATE,
+    SMALL_NUMBER,
     TEXT,
     Chart,
     Column,
     Result,
     Series,
 )
-from spillrisk_templates.common.decisions import CASE
 from spillrisk_templates.common.limits import BAND, limits
 
-_FOUR_PLACES = '[<0.00005]"<0.0001";0.0000'
+_ROUNDED_CHANCE = '[<0.00005]"<0.01%";[>0.999]">99.9%";0.00%'
 """For a difference of two chances, whose smaller digits mean nothing."""
-_NEAR_ONE = "[>0.9999]0.0000000;[<0.001]0.00E+00;0.0000"
 _BASIS = Column("rate_basis", "Rate", TEXT, 10)
 _YEARS = Column("years", "Years", width=7)
 _EXPECTED = Column("expected", "Expected spills", AMOUNT, 10)
@@ -25,7 +25,7 @@ CLASS_COLUMNS = (
     Column("above", "Over ({unit})", width=10),
     Column("up_to", "Up to ({unit})", width=10),
 )
-_BANDS = "The limits carry the uncertainty of the rate and of the size model."
+_BANDS = "The confidence limits carry the uncertainty of the rate and of the size model."
 
 
 def _classes(name: str, title: str, what: str, method: str) -> Result:
@@ -38,7 +38,7 @@ def _classes(name: str, title: str, what: str, method: str) -> Result:
             _BASIS,
             _YEARS,
             *CLASS_COLUMNS,
-            Column("probability", "Chance of this class", _FOUR_PLACES, 11),
+            Column("probability", "Chance of this class", _ROUNDED_CHANCE, 11),
             Column("exceed", "Chance of this class or higher", PROBABILITY, 12),
             *limits(PROBABILITY),
         ),
@@ -67,9 +67,11 @@ CHANCES = (
             Column("large_spill", "Chance of a large spill", PROBABILITY, 10),
             *limits(PROBABILITY),
             Column("large_total", "Chance of a large total", PROBABILITY, 10),
-            Column("drain_down", "Greatest drain-down ({unit})", AMOUNT, 11),
+            Column("drain_down", "Most between two valves ({unit})", AMOUNT, 10),
+            Column("rupture", "Largest rupture outflow ({unit})", AMOUNT, 9),
+            Column("leak", "Largest slow leak ({unit})", AMOUNT, 9),
         ),
-        "Each alternative is computed in full, with the same seed. Valves change the drain-down only: "
+        "Each alternative is computed in full, with the same seed. Valves change volumes, not chances: "
         "the size model comes from the record, whatever valves those lines had.",
     ),
     Result(
@@ -86,7 +88,7 @@ CHANCES = (
             Column("ratio", "Ratio", AMOUNT, 9),
             Column("ratio_lower", "Lower limit of ratio", AMOUNT, 10),
             Column("ratio_upper", "Upper limit of ratio", AMOUNT, 10),
-            Column("p_value", "p-value", PROBABILITY, 10),
+            Column("p_value", "p-value", SMALL_NUMBER, 10),
         ),
         "Exact Poisson limits, and the exact two-sided conditional test in place of that of Fox et al. "
         "(1976), section VI.E, whose value changes with the unit of the rate. No factor is applied.",
@@ -99,8 +101,8 @@ CHANCES = (
             _BASIS,
             _YEARS,
             _EXPECTED,
-            Column("probability", "Chance of any spill", _NEAR_ONE, 11),
-            *limits(_NEAR_ONE),
+            Column("probability", "Chance of any spill", PROBABILITY, 11),
+            *limits(PROBABILITY),
         ),
         "1 − exp(−expected), with exact limits. Fox et al. (1976), Table 8.",
         (
@@ -110,7 +112,7 @@ CHANCES = (
                 "years",
                 (Series("probability", "estimate", "line and points"), *BAND),
                 "Period (years)",
-                "Probability",
+                "Chance",
                 by="rate_basis",
             ),
         ),
@@ -150,7 +152,7 @@ CHANCES = (
                 "size",
                 (*_banded("largest", "Largest spill"), *_banded("total", "Total of all spills")),
                 "Volume ({unit})",
-                "Probability",
+                "Chance",
                 log_x=True,
                 log_y=True,
             ),
