@@ -137,6 +137,10 @@ MOVED: dict[str, str] = {
     "spillrisk_templates.crossing.frequency": "spillrisk_templates.crossing.model.frequency",
     "spillrisk_templates.crossing.grouped": "spillrisk_templates.crossing.model.grouped_sizes",
     "spillrisk_templates.crossing.outlook": "spillrisk_templates.crossing.model.case",
+    "spillrisk_templates.crossing.outlook:MOST_PERIODS": "spillrisk_templates.crossing.model.chances",
+    "spillrisk_templates.crossing.outlook:any_spill": "spillrisk_templates.crossing.model.chances",
+    "spillrisk_templates.crossing.outlook:by_class": "spillrisk_templates.crossing.model.chances",
+    "spillrisk_templates.crossing.outlook:curves": "spillrisk_templates.crossing.model.chances",
     "spillrisk_templates.crossing.scenario": "spillrisk_templates.crossing.inputs.settings",
     "spillrisk_templates.crossing.scenario:GROUPED_SIZES": "spillrisk_templates.crossing.inputs.tables",
     "spillrisk_templates.crossing.scenario:LOCAL_SPILLS": "spillrisk_templates.crossing.inputs.tables",
@@ -145,7 +149,14 @@ MOVED: dict[str, str] = {
     "spillrisk_templates.crossing.sensitivity": "spillrisk_templates.crossing.model.sensitivity",
     "spillrisk_templates.crossing.size_sheets": "spillrisk_templates.crossing.results.size_fits",
     "spillrisk_templates.crossing.sizing": "spillrisk_templates.crossing.model.size_model",
+    "spillrisk_templates.crossing.sizing:Tail": "spillrisk_templates.common.fits.tail_check",
     "spillrisk_templates.crossing.sizing:tables": "spillrisk_templates.crossing.results.size_fits",
+    "spillrisk_templates.crossing.sizing:warn_of_tail": (
+        "spillrisk_templates.crossing.model.size_model:check_tail"
+    ),
+    "spillrisk_templates.crossing.summary:warn_of_doubts": (
+        "spillrisk_templates.crossing.model.findings:check_assumptions"
+    ),
     "spillrisk_templates.gas.answer": "spillrisk_templates.gas.summary",
     "spillrisk_templates.gas.assessment": "spillrisk_templates.gas.model.assessment",
     "spillrisk_templates.gas.assessment:IN_DOUBT": "spillrisk_plugins.risk.criteria",
