@@ -1,24 +1,67 @@
-"""Hole sizes by commodity, after Yi, Martynov and Mahgerefteh (2023)."""
+"""Hole sizes by commodity, after Yi, Martynov and Mahgerefteh (2023), and the release cases of a line."""
 
-from dataclasses import replace
+import pandas as pd
 
-from spillrisk import hookimpl
+from spillrisk import hookimpl, progress
+from spillrisk.study.alternatives import compare
+from spillrisk.study.inputs import Inputs
+from spillrisk.study.results import Outcome
 from spillrisk.study.spec import Study
-from spillrisk.tables.schema import INCIDENTS
-from spillrisk_templates.puncture.computing import compute
+from spillrisk.study.wording import percent
+from spillrisk_templates.puncture import summary
 from spillrisk_templates.puncture.example import example
-from spillrisk_templates.puncture.results import RESULTS
-from spillrisk_templates.puncture.scenario import SETTINGS
+from spillrisk_templates.puncture.inputs import SETTINGS, TABLES
+from spillrisk_templates.puncture.model import yi
+from spillrisk_templates.puncture.model.cases import release_cases
+from spillrisk_templates.puncture.model.holes import Holes, by_commodity
+from spillrisk_templates.puncture.model.sensitivity import sensitivity_table
+from spillrisk_templates.puncture.results import RESULTS, hole_sizes
 
-_LEADING = ("id", "date", "commodity", "mode", "diameter_mm", "hole_length_mm", "hole_width_mm")
-_HOLES_FIRST = tuple(sorted(INCIDENTS.fields, key=lambda field: field.name not in _LEADING))
+_NEED_A_MODEL = ("sensitivity", "size_fits", "size_curve", "size_parameters")
+
+
+def compute(inputs: Inputs) -> Outcome:
+    commodities = by_commodity(inputs)
+    parts: dict[str, list[pd.DataFrame]] = {}
+    for done, holes in enumerate(commodities):
+        progress.report(f"Fitting {holes.commodity}", done / len(commodities))
+        for name, table in hole_sizes.of_commodity(holes).items():
+            parts.setdefault(name, []).append(table)
+    results = {name: pd.concat(rows) for name, rows in parts.items()}
+    results |= {"curves": hole_sizes.curves(commodities), "published": yi.table()}
+    summary.warn_of_doubts(inputs, results["commodities"])
+
+    main = next((holes for holes in commodities if holes.sample), commodities[0])
+    if main.sample:
+        results["sensitivity"] = sensitivity_table(main, main.sample, main.fit)
+        remarks = {"sensitivity": f"For {main.commodity}. To see another commodity, choose it on Scenario."}
+    else:
+        remarks = dict.fromkeys(_NEED_A_MODEL, "No commodity has enough holes to fit.")
+
+    base = _headline(commodities)
+    answer, drivers = summary.answer(inputs, commodities, base), ["large_hole_mm"]
+    if cases := release_cases(inputs, commodities):
+        results["release_cases"] = cases.table
+        remarks["release_cases"] = summary.how_to_use_cases(inputs)
+        answer, drivers = [*summary.of_cases(inputs, cases), *answer], ["temperature_c", "coefficient"]
+    else:
+        answer.append(summary.NEXT_STEP)
+        remarks["release_cases"] = "To list them, fill in the section Release cases on Scenario."
+    results["comparison"] = compare(inputs, lambda other: _headline(by_commodity(other)), base)
+    labels = {"large": summary.large(inputs), "limits": percent(inputs["level"])}
+    return Outcome(answer, results, remarks, labels, drivers)
+
+
+def _headline(commodities: list[Holes]) -> pd.DataFrame:
+    return pd.concat(map(hole_sizes.headline, commodities), ignore_index=True)
+
 
 STUDY = Study(
     "puncture",
     "Hole sizes by commodity",
-    "The distribution of hole diameters for each commodity, and the chance of each hole-size class.",
+    "How large holes are for each commodity, and the frequency and first flow of each class of hole.",
     SETTINGS,
-    (replace(INCIDENTS, fields=_HOLES_FIRST),),
+    TABLES,
     RESULTS,
     compute,
     example,

@@ -6,27 +6,11 @@ import pytest
 from scipy import stats
 
 from spillrisk import InputError, notes
-from spillrisk.study.computing import compute, make_inputs, starting_tables
-from spillrisk.tables.importing import read_table
+from spillrisk.study.calculation import starting_tables
+from spillrisk.tables.reader import read_table
 from spillrisk.tables.schema import INCIDENTS
 from spillrisk_templates.puncture import STUDY
-
-ROUND = 1.55 * (math.pi / 4) ** 0.625 / math.pi**0.25
-"""Yi's equation 1 for a circle of diameter 1."""
-WIDTHS = np.random.default_rng(8).lognormal(3, 0.8, 18).round(1)
-NO_ALTERNATIVES = pd.DataFrame(columns=["alternative", "setting", "value"])
-
-
-def holes(widths, commodity="CO2", **columns):
-    table = {"commodity": commodity, "hole_length_mm": widths, "hole_width_mm": widths, "date": "2015-01-01"}
-    return pd.DataFrame(table | columns)
-
-
-def run(incidents, **settings):
-    tables = {} if incidents is None else {"incidents": incidents, "alternatives": NO_ALTERNATIVES}
-    with notes.collect() as noted:
-        outcome = compute(STUDY, make_inputs(STUDY, {"resamples": 2000, **settings}, tables))
-    return outcome.results, " ".join([*outcome.answer, *noted.warnings]), noted.row_counts
+from templates.puncture.samples import ROUND, WIDTHS, holes, run
 
 
 @pytest.fixture(scope="module")
@@ -44,8 +28,9 @@ def test_the_example_is_labelled_simulated(example):
     assert starting_tables(STUDY)["incidents"]["id"].str.startswith("simulated").all()
 
 
-def test_simulated_rows_among_own_are_pointed_out():
-    assert "2 of 18 holes are the example's" in run(holes(WIDTHS, id=["simulated 1"] * 2 + ["own"] * 16))[1]
+def test_simulated_rows_among_own_block_the_answer():
+    text = run(holes(WIDTHS, id=["simulated 1", "simulated 2", *map(str, range(16))]))[1]
+    assert text.startswith("This cannot be judged: 2 of 18 holes are the example's")
 
 
 def test_yis_rule_bootstraps_only_the_small_sample(example):
@@ -121,10 +106,30 @@ def test_five_holes_of_three_sizes_are_enough():
 
 def test_a_bad_fit_is_rejected_aloud():
     lumps = np.concatenate([np.linspace(5, 6, 60), np.linspace(500, 600, 60)])
-    results, text, _ = run(holes(lumps, diameter_mm=300))
+    results, text, _ = run(holes(lumps, diameter_mm=300), family="lognormal")
     assert results["commodities"][["rule", "full_bore"]].iloc[0].tolist() == ["test: fit rejected", 60]
     assert "rejects the fit for CO2" in text
     assert "60 of 120 holes are wider than their pipe" in text
+
+
+# Most holes are large, and a few tiny ones drag a lognormal down.
+SKEWED = np.concatenate([np.geomspace(0.1, 1, 10), np.full(5, 50.0), np.linspace(60, 200, 65)])
+
+
+def test_a_model_that_its_record_rejects_blocks_the_answer():
+    text = run(holes(SKEWED), family="lognormal")[1]
+    assert text.startswith("This cannot be judged: The size model has the wrong shape")
+    assert "Set family to auto" in text
+
+
+def test_a_large_record_gives_its_own_shares_by_default():
+    results, text, _ = run(holes(SKEWED))
+    row = results["comparison"].iloc[0]
+    exact = stats.binomtest(65, 80).proportion_ci()
+    assert row["large_hole"] == pytest.approx(65 / 80)
+    assert [row["lower"], row["upper"]] == pytest.approx([exact.low, exact.high], abs=0.015)
+    assert results["hole_classes"]["probability"].sum() == pytest.approx(1)
+    assert text.startswith("For CO2, the chance that a measured hole is over 50 mm is 81.2%.")
 
 
 def test_every_row_left_out_is_counted():
@@ -150,8 +155,11 @@ def test_no_measured_hole_is_refused():
 def test_the_agency_files(agency_data, name, counts):
     with notes.collect():
         incidents = read_table([agency_data / "phmsa" / name], INCIDENTS)
-    found = run(incidents)[0]["commodities"].set_index("commodity")["holes"]
-    assert found[list(counts)].to_dict() == counts
+    results, text, _ = run(incidents)
+    assert results["commodities"].set_index("commodity")["holes"][list(counts)].to_dict() == counts
+    table = results["comparison"].dropna(subset="large_hole")
+    assert table["large_hole"].to_numpy() == pytest.approx(table["observed"], abs=0.04)
+    assert "cannot be judged" not in text
 
 
 def test_years_cannot_be_chosen_among_holes_with_no_date():
@@ -172,5 +180,5 @@ def test_a_round_hole_on_an_edge_is_in_the_lower_class():
 
 def test_the_answer_gives_the_measured_count_beside_the_fit():
     _, text, _ = run(holes([10, 20, 60, 70, 80], mode="puncture", diameter_mm=75), mode="puncture")
-    assert "; 3 of 5 measured)" in text
+    assert "The record has 3 of 5" in text
     assert "set mode" not in text

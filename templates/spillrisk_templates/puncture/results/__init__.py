@@ -1,10 +1,12 @@
 """The result tables and charts of the puncture study."""
 
+from spillrisk.study.alternatives import CASE
 from spillrisk.study.results import (
     AMOUNT,
     COUNT,
     DECIMAL,
     PROBABILITY,
+    PROBABILITY_CHANGE,
     RATE,
     TEXT,
     Chart,
@@ -12,8 +14,8 @@ from spillrisk.study.results import (
     Result,
     Series,
 )
+from spillrisk.study.sensitivity import sensitivity_result
 from spillrisk_templates.common import fits
-from spillrisk_templates.common.decisions import CASE, sensitivity_result
 from spillrisk_templates.common.limits import limits
 
 _COMMODITY = Column("commodity", "Commodity", TEXT, 19)
@@ -46,7 +48,7 @@ RESULTS = (
         "hole_classes",
         "Hole classes",
         "The chance that a measured hole is in each class, by the fitted model and as observed. "
-        "A commodity's classes add up to 1.",
+        "A commodity's classes add up to 100%.",
         (
             _COMMODITY,
             Column("size_class", "Class (mm)", TEXT, 13),
@@ -63,6 +65,22 @@ RESULTS = (
         ),
         "Equivalent diameter by equation 1 of Yi et al. (2023). The observed shares have exact binomial "
         "limits. All limits hold for each class by itself.",
+    ),
+    Result(
+        "release_cases",
+        "Release cases",
+        "The cases to take to a dispersion study. Each class is shown by its largest hole, and a rupture by "
+        "two open ends. The flow is the initial one: for a large hole it falls within seconds.",
+        (
+            Column("event", "Event", TEXT, 20),
+            Column("frequency", "Frequency (per km-year)", RATE, 11),
+            Column("size_class", "Class (mm)", TEXT, 13),
+            Column("share", "Share of holes", PROBABILITY, 10),
+            Column("hole_mm", "Diameter (mm)", AMOUNT, 10),
+            Column("kg_s", "Initial flow (kg/s)", AMOUNT, 11),
+        ),
+        "A hole's frequency is the rate of holes times its class's share. The flow is that of SR_DISCHARGE, "
+        "by homogeneous equilibrium.",
     ),
     Result(
         "commodities",
@@ -118,5 +136,5 @@ RESULTS = (
         (_COMMODITY, _HOLES, Column("model", "Model (mm)", TEXT, 36), Column("note", "Note", TEXT, 80)),
         "Yi et al. (2023), Tables 2 to 5.",
     ),
-    sensitivity_result("Chance of a large hole", PROBABILITY, "+0.0000;-0.0000;0"),
+    sensitivity_result("Chance of a large hole", PROBABILITY, PROBABILITY_CHANGE),
 )

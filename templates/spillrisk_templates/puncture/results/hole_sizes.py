@@ -1,14 +1,14 @@
-"""The puncture study's tables, for one commodity at a time."""
+"""The tables of hole sizes, for one commodity at a time."""
 
 import numpy as np
 import pandas as pd
 
 from spillrisk_plugins import rates, sizes
+from spillrisk_plugins.sizes.observed_tail import OBSERVED_WITH_TAIL
 from spillrisk_templates.common import fits
 from spillrisk_templates.common.classes import Edges, between, is_over
-from spillrisk_templates.common.decisions import Swing, sensitivity, swing_among, swing_of
-from spillrisk_templates.puncture import yi
-from spillrisk_templates.puncture.holes import Holes
+from spillrisk_templates.puncture.model import yi
+from spillrisk_templates.puncture.model.holes import Holes
 
 TOO_FEW = "too few holes to fit"
 REJECTED = "test: fit rejected"
@@ -64,15 +64,12 @@ def of_commodity(holes: Holes) -> dict[str, pd.DataFrame]:
         "model": None,
     }
     results = {"hole_classes": by_class(holes)}
-    if holes.sample and holes.fit and holes.uncertainty:
+    if holes.sample and holes.uncertainty:
         level, seed = holes.inputs["level"], holes.inputs["seed"]
         ranking = fits.ranking_table(holes.sample, seed)
-        chosen = ranking[ranking["family"] == holes.fit.model.family.name].iloc[0]
-        row |= {name: chosen[name] for name in ("ks", "ks_critical", "ks_p_value", "model")}
-        passed = "test: fit accepted" if chosen["ks"] <= chosen["ks_critical"] else REJECTED
-        row["rule"] = "bootstrap" if holes.is_small else passed
+        row |= _of_model(holes, ranking)
         resamples = holes.inputs["resamples"] if holes.is_small else 0
-        families = dict.fromkeys((holes.fit.model.family.name, *_YI_FAMILIES))
+        families = dict.fromkeys((holes.fit.model.family.name, *_YI_FAMILIES) if holes.fit else _YI_FAMILIES)
         results |= {
             "size_fits": ranking,
             "size_curve": fits.curve_table(holes.sample, holes.uncertainty, level),
@@ -85,9 +82,18 @@ def of_commodity(holes: Holes) -> dict[str, pd.DataFrame]:
     return {name: table.assign(commodity=holes.commodity) for name, table in results.items()}
 
 
+def _of_model(holes: Holes, ranking: pd.DataFrame) -> dict[str, object]:
+    if holes.fit is None:
+        return {"rule": "not needed", "model": OBSERVED_WITH_TAIL}
+    chosen = ranking[ranking["family"] == holes.fit.model.family.name].iloc[0]
+    tested = "test: fit accepted" if chosen["ks"] <= chosen["ks_critical"] else REJECTED
+    figures = {name: chosen[name] for name in ("ks", "ks_critical", "ks_p_value", "model")}
+    return figures | {"rule": "bootstrap" if holes.is_small else tested}
+
+
 def curves(commodities: list[Holes]) -> pd.DataFrame:
     """Return each fitted curve beside the published one, and the published ones that have no fit."""
-    models = {holes.commodity: holes.fit.model for holes in commodities if holes.fit}
+    models = {holes.commodity: holes.model for holes in commodities if holes.model}
     return pd.concat(
         pd.DataFrame(
             {
@@ -99,26 +105,3 @@ def curves(commodities: list[Holes]) -> pd.DataFrame:
         )
         for name in models | yi.LOGNORMALS
     )
-
-
-def sensitivity_table(holes: Holes, sample: sizes.Sample, fit: sizes.Fit) -> pd.DataFrame:
-    """Return what moves the commodity's chance of a large hole."""
-    inputs, base = holes.inputs, headline(holes).iloc[0]
-
-    def large(model: sizes.Distribution, diameter_mm: float = inputs["large_hole_mm"]) -> float:
-        return float(model.sf(np.array([diameter_mm]))[0])
-
-    swings = [
-        Swing("Fit, within its limits", "lower limit", "upper limit", base["lower"], base["upper"]),
-        fits.model_swing(sample, large, holes.diameters),
-        swing_of(inputs, "large_hole_mm", lambda changed: large(fit.model, changed["large_hole_mm"])),
-    ]
-    without = (
-        large(sizes.fit(sizes.sample_of(rest), fit.model.family.name).model)
-        for rest in (sample.sizes[:-1], sample.sizes[1:])
-    )
-    swings.append(Swing("One hole fewer", "without the largest", "without the smallest", *without))
-    if pd.notna(base["published"]):
-        both = {"this fit": base["large_hole"], "Yi et al.": base["published"]}
-        swings.append(swing_among("This fit or the published one", both))
-    return sensitivity(base["large_hole"], swings)

@@ -1,0 +1,1 @@
+"""The holes of each commodity, their size model, and the release cases that follow."""
