@@ -132,6 +132,12 @@ def test_a_large_record_gives_its_own_shares_by_default():
     assert text.startswith("For CO2, the chance that a measured hole is over 50 mm is 81.2%.")
 
 
+def test_a_small_record_that_rejects_the_lognormal_gives_its_own_shares():
+    results, text, _ = run(holes(np.append(np.geomspace(0.01, 0.1, 5), np.linspace(60, 200, 35))))
+    assert results["comparison"]["large_hole"].tolist() == pytest.approx([35 / 40])
+    assert "their observed shares are used" in text
+
+
 def test_every_row_left_out_is_counted():
     odd = holes([None, None, 0, 5], hole_length_mm=[None, 4, 4, 5], commodity=["CO2"] * 3 + ["HVL"])
     results, text, counts = run(pd.concat([holes(WIDTHS), odd]), commodity="CO2")

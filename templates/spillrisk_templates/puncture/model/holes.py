@@ -1,6 +1,6 @@
 """The measured holes of each commodity, and the model of their sizes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +14,7 @@ from spillrisk_plugins import sizes
 from spillrisk_plugins.sizes.data import FEWEST_SIZES
 from spillrisk_plugins.sizes.observed_tail import tail_start
 from spillrisk_templates.common import fits, record
-from spillrisk_templates.common.classes import is_over
+from spillrisk_templates.common.classes import Edges, is_over
 from spillrisk_templates.puncture.example import SIMULATED
 
 FEWEST_TO_FIT = 5
@@ -32,7 +32,7 @@ class Holes:
     sample: sizes.Sample | None
     """None where there are too few holes for a model."""
     fit: sizes.Fit | None
-    """None also where the model is the observed sizes with a fitted tail."""
+    """None also where the model is the observed sizes."""
     simulated: bool = False
     """Some are the example's."""
 
@@ -48,7 +48,7 @@ class Holes:
     def model(self) -> sizes.Distribution | None:
         if self.sample is None:
             return None
-        return self.fit.model if self.fit else sizes.ObservedWithTail(self.diameters)
+        return self.fit.model if self.fit else observed_model(self.diameters)
 
     @cached_property
     def uncertainty(self) -> sizes.Uncertainty | None:
@@ -77,29 +77,47 @@ def by_commodity(inputs: Inputs) -> list[Holes]:
     return found
 
 
+def observed_model(diameters: Array) -> sizes.Distribution:
+    """Return the observed sizes, with a fitted tail if they are enough for one."""
+    has_tail = tail_start(np.sort(diameters)) is not None
+    return sizes.ObservedWithTail(diameters) if has_tail else sizes.Observed(diameters)
+
+
 def check_model(holes: Holes, diameters_mm: Array) -> None:
     """Block the answer if the record rejects the model's share over any of these diameters."""
+    if failure := _failure(holes, diameters_mm):
+        is_auto = holes.inputs["family"] == fits.AUTO
+        cure = "Choose a family from the sheet Size fits." if is_auto else f"Set family to {fits.AUTO}."
+        fits.block_on_tail(failure, f"{holes.commodity} holes", "mm", cure)
+
+
+def _failure(holes: Holes, diameters_mm: Array) -> fits.Tail | None:
     if holes.model is None:
-        return
+        return None
     sample = sizes.sample_of(holes.diameters)
     # Bonferroni: many classes must not make a sound model fail by chance.
     level = 1 - (1 - holes.inputs["level"]) / max(len(diameters_mm), 1)
-    failures = (fits.failed_tail(sample, holes.model, diameter, level) for diameter in diameters_mm)
-    if failure := next(filter(None, failures), None):
-        could_have_tail = holes.fit and tail_start(sample.sizes) is not None
-        cure = f"Set family to {fits.AUTO}." if could_have_tail else fits.tail_cure(sample, holes.model)
-        fits.block_on_tail(failure, f"{holes.commodity} holes", "mm", cure)
+    return next(filter(None, (fits.failed_tail(sample, holes.model, at, level) for at in diameters_mm)), None)
 
 
 def _fitted(inputs: Inputs, commodity: str, rows: pd.DataFrame) -> Holes:
     equivalent, diameters = _diameters(rows)
-    counted = (inputs, commodity, diameters, int(_is_full_bore(rows).sum()))
-    simulated = bool(_is_simulated(rows).any())
+    full_bore, simulated = int(_is_full_bore(rows).sum()), bool(_is_simulated(rows).any())
+    holes = Holes(inputs, commodity, diameters, full_bore, None, None, simulated)
     if len(diameters) < FEWEST_TO_FIT or len(set(diameters)) < FEWEST_SIZES:
-        return Holes(*counted, None, None, simulated)
+        return holes
     sample = sizes.sample_of(equivalent, name=commodity)
     with located(f"{inputs.where('family')}, for {commodity}"):
-        return Holes(*counted, sample, fits.chosen_model(sample, inputs).fit, simulated)
+        holes = replace(holes, sample=sample, fit=fits.chosen_model(sample, inputs).fit)
+    reported = (np.array([inputs["large_hole_mm"]]), Edges.of(inputs, "hole_classes_mm").sizes)
+    if inputs["family"] == fits.AUTO and holes.fit and any(_failure(holes, each) for each in reported):
+        notes.warn(
+            f"The {commodity} holes reject a lognormal and are too few for a fitted tail, so their observed "
+            "shares are used. For a class with no hole, quote the upper limit.",
+            rank=1,
+        )
+        return replace(holes, fit=None)
+    return holes
 
 
 def _diameters(rows: pd.DataFrame) -> tuple[Array, Array]:

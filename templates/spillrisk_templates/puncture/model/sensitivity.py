@@ -10,13 +10,13 @@ from spillrisk.study.sensitivity import Swing, sensitivity, swing_among, swing_o
 from spillrisk_plugins import sizes
 from spillrisk_templates.common import fits
 from spillrisk_templates.puncture.model import yi
-from spillrisk_templates.puncture.model.holes import Holes
+from spillrisk_templates.puncture.model.holes import Holes, observed_model
 
 
 def sensitivity_table(holes: Holes, sample: sizes.Sample, fit: sizes.Fit | None) -> pd.DataFrame:
-    """`fit` is None where the model is the observed sizes with a fitted tail."""
+    """`fit` is None where the model is the observed sizes."""
     inputs, size = holes.inputs, np.array([holes.inputs["large_hole_mm"]])
-    model = fit.model if fit else sizes.ObservedWithTail(holes.diameters)
+    model = fit.model if fit else observed_model(holes.diameters)
     band = holes.between(size, np.array([np.inf]))
     base, published = band.estimate.item(), yi.exceed(holes.commodity, size).item()
 
@@ -39,5 +39,4 @@ def sensitivity_table(holes: Holes, sample: sizes.Sample, fit: sizes.Fit | None)
 
 def _one_hole_fewer(ascending: Array, fit: sizes.Fit | None) -> Iterator[sizes.Distribution]:
     for rest in (ascending[:-1], ascending[1:]):
-        # One hole fewer may be too few for a tail.
-        yield sizes.fit(sizes.sample_of(rest), fit.model.family.name).model if fit else sizes.Observed(rest)
+        yield sizes.fit(sizes.sample_of(rest), fit.model.family.name).model if fit else observed_model(rest)

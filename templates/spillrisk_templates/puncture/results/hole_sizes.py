@@ -84,7 +84,8 @@ def of_commodity(holes: Holes) -> dict[str, pd.DataFrame]:
 
 def _of_model(holes: Holes, ranking: pd.DataFrame) -> dict[str, object]:
     if holes.fit is None:
-        return {"rule": "not needed", "model": OBSERVED_WITH_TAIL}
+        has_tail = isinstance(holes.model, sizes.ObservedWithTail)
+        return {"rule": "not needed", "model": OBSERVED_WITH_TAIL if has_tail else "observed"}
     chosen = ranking[ranking["family"] == holes.fit.model.family.name].iloc[0]
     tested = "test: fit accepted" if chosen["ks"] <= chosen["ks_critical"] else REJECTED
     figures = {name: chosen[name] for name in ("ks", "ks_critical", "ks_p_value", "model")}
