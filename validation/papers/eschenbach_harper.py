@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from spillrisk import call, notes
-from spillrisk.study.computing import compute, make_inputs
+from spillrisk.study.calculation import compute, make_inputs
 from spillrisk_templates.common.published import published
 from spillrisk_templates.offshore import STUDY
 from validation.rows import Comparison

@@ -2,12 +2,12 @@
 
 from spillrisk import hookimpl
 from spillrisk.hookspecs import ExtensionMethod, Function
-from spillrisk_plugins.extension.combining import combine
-from spillrisk_plugins.extension.extending import METHODS, extend, extend_by_factor
-from spillrisk_plugins.extension.gouging import ice_gouge
+from spillrisk_plugins.extension.methods import METHODS, extend, extend_by_factor
+from spillrisk_plugins.extension.seabed import ice_gouge, strudel_scour
 from spillrisk_plugins.extension.thresholds import threshold_rate
+from spillrisk_plugins.extension.weighted_counts import combine
 
-__all__ = ["combine", "extend", "extend_by_factor", "ice_gouge", "threshold_rate"]
+__all__ = ["combine", "extend", "extend_by_factor", "ice_gouge", "strudel_scour", "threshold_rate"]
 
 
 @hookimpl
@@ -35,4 +35,5 @@ def spillrisk_functions() -> list[Function]:
             {"counts": [14, 7], "exposures": [161.796, 100.087], "future_exposures": [2.035, 0.148]},
         ),
         Function("SR_ICE_GOUGE", ice_gouge, {"water_depth_m": [5, 10, 20, 35]}),
+        Function("SR_STRUDEL_SCOUR", strudel_scour, {"exposed_miles": 10.7, "years": 29}),
     ]

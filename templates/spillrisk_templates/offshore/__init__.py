@@ -1,22 +1,29 @@
 """Spill risk for a region with no history, from another region's record (Eschenbach and Harper, 2006)."""
 
-from spillrisk import hookimpl
+from spillrisk import hookimpl, progress
+from spillrisk.study.inputs import Inputs
+from spillrisk.study.results import Outcome
 from spillrisk.study.spec import Study
-from spillrisk_templates.offshore import (
-    carrying,
-    checks,
-    decisions,
-    fixed_variable,
-    hazards,
-    history,
-    life_of_field,
-    sensitivity,
-    size_fits,
-)
-from spillrisk_templates.offshore.computing import compute
+from spillrisk.study.wording import percent
 from spillrisk_templates.offshore.example import example
-from spillrisk_templates.offshore.scenario import SETTINGS
-from spillrisk_templates.offshore.tables import TABLES
+from spillrisk_templates.offshore.inputs.settings import SETTINGS
+from spillrisk_templates.offshore.inputs.tables import TABLES
+from spillrisk_templates.offshore.model.forecast import make_forecast
+from spillrisk_templates.offshore.results import RESULTS, remarks_on, tables_of
+from spillrisk_templates.offshore.summary import answer, drivers
+
+
+def compute(inputs: Inputs) -> Outcome:
+    progress.report("Carrying the rates over")
+    forecast = make_forecast(inputs)
+    tables = tables_of(inputs, forecast)
+    labels = {
+        "smallest": f"{forecast.thresholds[0]:,.10g} {inputs['unit']}",
+        "confidence": percent(inputs["level"]),
+    }
+    sentences = answer(inputs, forecast, tables["sensitivity"])
+    return Outcome(sentences, tables, remarks_on(tables, forecast), labels, drivers(inputs))
+
 
 STUDY = Study(
     "offshore",
@@ -25,26 +32,7 @@ STUDY = Study(
     "to a development plan.",
     SETTINGS,
     TABLES,
-    (
-        life_of_field.TOTALS,
-        life_of_field.LIFE_OF_FIELD,
-        decisions.COMPARISON,
-        sensitivity.SENSITIVITY,
-        life_of_field.CUMULATIVE,
-        hazards.LOCAL_HAZARDS,
-        carrying.EXTENDED_RATES,
-        fixed_variable.FIXED_VARIABLE,
-        life_of_field.BY_PRODUCTION,
-        carrying.CAUSE_SHARES,
-        history.RECORD_RATES,
-        history.CORRELATIONS,
-        checks.CHECKS,
-        history.GAPS,
-        size_fits.SIZE_FITS,
-        size_fits.SIZE_PARAMETERS,
-        size_fits.SIZE_CURVE,
-        size_fits.SIZE_CONSISTENCY,
-    ),
+    RESULTS,
     compute,
     example,
     headline="totals",

@@ -2,10 +2,11 @@
 
 import pandas as pd
 
+from spillrisk.study.alternatives import alternatives_table
 from spillrisk.study.spec import Example
-from spillrisk_templates.common.decisions import alternatives_table
+from spillrisk_templates.common.fits import installed_families
 from spillrisk_templates.common.published import published
-from spillrisk_templates.offshore.tables import FACILITIES
+from spillrisk_templates.offshore.inputs.tables import FACILITIES
 
 STRUDEL_MILES = 10.7
 """The paper's 30% of 1,035 mile-years in shallow water, over the plan's 29 years with a pipeline."""
@@ -33,7 +34,7 @@ def example(own_tables: frozenset[str]) -> Example:
     exposure = published("gom_exposure").rename(
         columns={"gom_production_million_bbl": "production_million_bbl"}
     )
-    settings: dict[str, object] = {}
+    settings = installed_families()
     alternatives = [] if "plan" in own_tables else [("Pipelines half as long again", "pipeline_scale", "1.5")]
     tables = {
         "incidents": pd.concat(spills, ignore_index=True),

@@ -1,78 +1,76 @@
-"""The answer in plain sentences, and the warning that example values still feed it."""
+"""The answer in plain sentences, and the inputs that drive it."""
 
 import numpy as np
 import pandas as pd
 
-from spillrisk import notes
-from spillrisk.errors import listing
 from spillrisk.study.inputs import Inputs
-from spillrisk_templates.common.wording import amount, chance, percent
-from spillrisk_templates.offshore.example import STRUDEL_MILES
-from spillrisk_templates.offshore.forecast import Forecast
-from spillrisk_templates.offshore.tables import TABLES
+from spillrisk.study.wording import amount, chance, percent
+from spillrisk_templates.offshore.inputs.tables import TABLES
+from spillrisk_templates.offshore.model.forecast import Basis, Forecast
 
 
 def answer(inputs: Inputs, forecast: Forecast, sensitivity: pd.DataFrame) -> list[str]:
-    years, most = forecast.plan.index, sensitivity.iloc[0]
-    sentences = [f"From {years[0]} to {years[-1]}, {_outlook(inputs, forecast, 0)}"]
+    most = sensitivity.iloc[0]
+    low, high = sorted([most["low"], most["high"]])
+    sentences = [f"Over the {len(forecast.plan)} years of the plan, {_outlook(inputs, forecast, 0)}"]
     sentences.append(_sources(forecast))
     if len(forecast.thresholds) > 1:
         sentences.append(f"As for large spills, {_outlook(inputs, forecast, -1)}")
-    records = (
-        f"{basis.applicable(forecast.thresholds[0])[0].sum():,.0f} of the {len(basis.record.used.spills):,} "
-        f"{basis.facility} spills of {basis.record.used.years}"
-        for basis in forecast.bases
-    )
+    sentences.append(" ".join(map(_record, forecast.bases)))
     sentences.append(
-        f"The rates rest on {' and '.join(records)}: those whose causes apply in the new region."
+        f"The input that matters most is “{most['input']}”, which moves the expected spills from "
+        f"{amount(low)} to {amount(high)}."
     )
-    low, high = sorted([most["low"], most["high"]])
-    sentences.append(
-        f"The input that matters most is “{most['input']}”, which moves the total from {amount(low)} to "
-        f"{amount(high)}."
-    )
-    return sentences + _of_the_example(inputs)
+    if all(inputs.is_example(name) for name in _tables_in_use(inputs)):
+        sentences.append(
+            "This is the example: the Gulf of Mexico's record carried over to a plan for the Beaufort Sea, "
+            "with illustrative stretches open to ice gouging."
+        )
+    return sentences
+
+
+def drivers(inputs: Inputs) -> list[str]:
+    names = _tables_in_use(inputs)
+    if inputs["strudel_miles"]:
+        names += ["strudel_miles", "strudel_rate"]
+    if "ice_gouging" in names:
+        names += ["gouges_per_km_year", "spill_given_contact"]
+    return names
+
+
+def _tables_in_use(inputs: Inputs) -> list[str]:
+    names = (table.name for table in TABLES if table.name != "overrides" or inputs["use_overrides"])
+    return [name for name in names if len(inputs.tables[name])]
 
 
 def _outlook(inputs: Inputs, forecast: Forecast, at: int) -> str:
-    expected, lower, upper = forecast.total[at]
+    expected, lower, upper = forecast.estimate(at)
     size, level = f"at least {forecast.thresholds[at]:,.10g} {inputs['unit']}", percent(inputs["level"])
-    if not any(limits[at, 0] for limits in forecast.expected.values()):
+    if not any(forecast.estimate(at, facility).value for facility in forecast.expected):
         return (
-            f"the record has no applicable spill of {size}, so only an upper {level} limit can be given: "
-            f"{amount(upper)} spills, or a chance of one or more of up to {chance(-np.expm1(-upper))}."
+            f"only an upper limit can be given, since the record has no applicable spill of {size}. At "
+            f"{level} confidence, that limit is {amount(upper)} spills, or a chance of up to "
+            f"{chance(-np.expm1(-upper))}."
         )
     return (
-        f"the plan can expect {amount(expected)} spills of {size} ({level} limits {amount(lower)} to "
-        f"{amount(upper)}), so the chance of one or more is {chance(-np.expm1(-expected))}."
+        f"the chance of a spill of {size} is {chance(-np.expm1(-expected))}. The expected number of such "
+        f"spills is {amount(expected)}. Its {level} confidence interval is {amount(lower)} to "
+        f"{amount(upper)}."
     )
 
 
 def _sources(forecast: Forecast) -> str:
     parts = " and ".join(
-        f"{facility}s give {amount(limits[0, 0])} ({amount(limits[0, 1])} to {amount(limits[0, 2])})"
-        for facility, limits in forecast.expected.items()
+        f"{facility}s give {amount(forecast.estimate(0, facility).value)}" for facility in forecast.expected
     )
     if not forecast.hazards:
-        return f"From the causes that carry over, {parts}; no hazard special to the new region is counted."
-    return f"From the causes that carry over, {parts}; local hazards add {amount(forecast.from_hazards[0])}."
+        return f"Of the expected spills, {parts}. No hazard special to the new region is counted."
+    return f"Of the expected spills, {parts}. Local hazards add {amount(forecast.from_hazards[0])}."
 
 
-def _of_the_example(inputs: Inputs) -> list[str]:
-    """Return a sentence if all the tables are the example's; warn if only some are."""
-    in_use = [table for table in TABLES if table.name != "overrides" or inputs["use_overrides"]]
-    filled = [table for table in in_use if len(inputs.tables[table.name])]
-    left = [table.title for table in filled if inputs.is_example(table.name)]
-    if len(left) == len(filled):
-        return [
-            "This is the example: the Gulf of Mexico's record carried over to a plan for the Beaufort Sea, "
-            "with illustrative stretches open to ice gouging."
-        ]
-    if inputs["strudel_miles"] == STRUDEL_MILES:
-        left.append("strudel_miles on Scenario")
-    if left:
-        notes.warn(
-            f"These still hold the example's values (Gulf of Mexico, Beaufort Sea): {listing(left)}. "
-            "Replace or clear any that do not fit your case."
-        )
-    return []
+def _record(basis: Basis) -> str:
+    used, applicable = basis.record.used, basis.applicable(basis.thresholds[0])[0].sum()
+    return (
+        f"The {basis.facility} rate rests on the years {used.years}. Of their {len(used.spills):,} spills, "
+        f"{applicable:,.0f} had causes that apply in the new region."
+    )

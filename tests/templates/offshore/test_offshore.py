@@ -8,10 +8,10 @@ from scipy import stats
 
 from spillrisk import InputError, hookimpl, notes
 from spillrisk.hookspecs import ExtensionMethod
-from spillrisk.study.computing import compute, make_inputs, starting_tables
+from spillrisk.study.calculation import compute, make_inputs, starting_tables
 from spillrisk_plugins.rates import rate_ratio
 from spillrisk_templates.offshore import STUDY
-from spillrisk_templates.offshore.forecast import make_forecast
+from spillrisk_templates.offshore.model.forecast import make_forecast
 
 PER_SPILL = 2035 / 161796
 """The spills that the plan's pipelines can expect for each one in the Gulf's record."""

@@ -1,4 +1,4 @@
-"""How often the keel of drifting ice reaches a buried pipeline."""
+"""Hazards to a pipeline under an Arctic seabed: ice gouging, strudel scour and upheaval buckling."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,8 @@ from spillrisk.arrays import Array, Numbers, broadcast, numbers, require
 SHALLOWEST_GOUGE_M = 0.2
 """The surveys recorded no shallower gouge, so the model says nothing of a pipe with less cover."""
 _DEEPEST_SURVEY_M = 38
+STRUDEL_RATE = 2.9e-5
+"""Spills per mile-year, from a study of one Beaufort Sea route."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,40 @@ def ice_gouge(
     if water.max() > _DEEPEST_SURVEY_M:
         notes.warn(
             f"The ice gouge model rests on surveys in up to {_DEEPEST_SURVEY_M} m of water. "
-            f"At {water.max():g} m it is an extrapolation."
+            f"At {water.max():g} m it is an extrapolation.",
+            rank=2,
         )
     return Contacts(gouges * np.sin(np.radians(angle)) * np.exp(-decay * (burial - SHALLOWEST_GOUGE_M)))
+
+
+@dataclass(frozen=True)
+class SeabedSpills:
+    scour: Array
+    buckling: Array
+
+
+def strudel_scour(
+    exposed_miles: Numbers, years: Numbers, rate: Numbers = STRUDEL_RATE, upheaval_ratio: Numbers = 1
+) -> SeabedSpills:
+    """The expected spills from strudel scour, and from upheaval buckling, of a buried Arctic pipeline.
+
+    scour = rate × exposed_miles × years, and buckling = upheaval_ratio × scour. Both are engineering
+    estimates with no confidence interval. Source: Eschenbach and Harper (2006), section 4.4.
+
+    Args:
+        exposed_miles: The length in shallow water off river mouths, where meltwater drains through the ice.
+        years: The years in service.
+        rate: Scour spills per mile-year. The default is from a study of one Beaufort Sea route.
+        upheaval_ratio: How likely buckling is, as a multiple of scour. The source takes them as equal.
+
+    >>> strudel_scour(10.7, 29).scour.round(3)
+    array([0.009])
+    """
+    miles, years, rate, ratio = broadcast(
+        exposed_miles=numbers(exposed_miles, "exposed_miles", at_least=0),
+        years=numbers(years, "years", at_least=0),
+        rate=numbers(rate, "rate", at_least=0),
+        upheaval_ratio=numbers(upheaval_ratio, "upheaval_ratio", at_least=0),
+    )
+    scour = rate * miles * years
+    return SeabedSpills(scour, ratio * scour)

@@ -11,9 +11,9 @@ from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import AMOUNT, COUNT, DATE, DECIMAL, TEXT, Chart, Column, Result, Series
 from spillrisk_plugins import rates
 from spillrisk_templates.common.frames import from_rows, stacked
-from spillrisk_templates.offshore.columns import EXPOSURE, FACILITY, PER, RATE_LIMITS, SPILLS, YEARS
-from spillrisk_templates.offshore.exposure import TIME, VARIABLES, Variable, by_year, total_of
-from spillrisk_templates.offshore.record import Period, Record
+from spillrisk_templates.offshore.model.exposure import TIME, VARIABLES, Variable, by_year, total_of
+from spillrisk_templates.offshore.model.record import Period, Record
+from spillrisk_templates.offshore.results.columns import EXPOSURE, FACILITY, PER, RATE_LIMITS, SPILLS, YEARS
 
 RECORD_RATES = Result(
     "record_rates",
@@ -99,7 +99,7 @@ def record_rates(inputs: Inputs, records: list[Record]) -> pd.DataFrame:
                 carried = "yes" if is_used and variable is period.driver else "no"
                 rows.append((period.facility, period.years, count, total, variable.unit, *limits, carried))
             elif is_used and period.yearly[variable.column].any():
-                notes.warn(f"Exposure lacks {variable.column} in some of {period.years}, so it has no rate.")
+                notes.note(f"Exposure lacks {variable.column} in some of {period.years}, so it has no rate.")
     return from_rows(RECORD_RATES, rows)
 
 

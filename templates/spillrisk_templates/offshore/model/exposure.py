@@ -7,7 +7,7 @@ import pandas as pd
 from spillrisk import notes
 from spillrisk.errors import InputError, listing
 from spillrisk.study.inputs import Inputs
-from spillrisk_templates.offshore.tables import FACILITIES, PIPELINE, PLATFORM
+from spillrisk_templates.offshore.inputs.tables import FACILITIES, PIPELINE, PLATFORM
 
 
 class Variable(NamedTuple):
@@ -62,7 +62,7 @@ def read_plan(inputs: Inputs) -> pd.DataFrame:
         column = DRIVER[facility].column
         blank = plan[column].isna()
         if blank.all():
-            notes.warn(f"The Plan table gives no {column}, so {facility} spills are not estimated.")
+            notes.warn(f"The Plan table gives no {column}, so {facility} spills are not estimated.", rank=3)
         elif blank.any():
             where = inputs.where_in("plan", plan.loc[blank, "row"].iloc[0], column)
             raise InputError(f"{where}: it is blank. Type 0 if nothing is in service in that year.")

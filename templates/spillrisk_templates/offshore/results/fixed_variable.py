@@ -7,10 +7,10 @@ from spillrisk.arrays import Array
 from spillrisk.study.results import GENERAL, TEXT, Column, Result
 from spillrisk_plugins.extension import combine
 from spillrisk_templates.common.frames import from_rows
-from spillrisk_templates.offshore.columns import EXPECTED, EXPOSURE, PER, RATE_LIMITS, THRESHOLD
-from spillrisk_templates.offshore.exposure import DRIVER, PLATFORMS, total_of
-from spillrisk_templates.offshore.forecast import Basis, Forecast
-from spillrisk_templates.offshore.tables import BOTH, FACILITIES, PIPELINE, PLATFORM
+from spillrisk_templates.offshore.inputs.tables import BOTH, FACILITIES, PIPELINE, PLATFORM
+from spillrisk_templates.offshore.model.exposure import DRIVER, PLATFORMS, total_of
+from spillrisk_templates.offshore.model.forecast import Basis, Forecast
+from spillrisk_templates.offshore.results.columns import EXPECTED, EXPOSURE, PER, RATE_LIMITS, THRESHOLD
 
 NAME = "fixed-and-variable"
 FIXED_VARIABLE = Result(

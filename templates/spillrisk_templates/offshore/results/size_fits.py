@@ -10,15 +10,15 @@ from spillrisk import notes, progress
 from spillrisk.errors import InputError
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import AMOUNT, COUNT, TEXT, Column, Result
+from spillrisk.study.wording import SIGNIFICANT
 from spillrisk_plugins import sizes
 from spillrisk_plugins.sizes.data import FEWEST_SIZES
 from spillrisk_templates.common import fits
 from spillrisk_templates.common.frames import from_rows, stacked
-from spillrisk_templates.common.wording import SIGNIFICANT
-from spillrisk_templates.offshore.columns import FACILITY, THRESHOLD, YEARS
-from spillrisk_templates.offshore.forecast import Basis, Forecast
-from spillrisk_templates.offshore.record import Period, sizes_of
-from spillrisk_templates.offshore.size_models import reach, sample_above
+from spillrisk_templates.offshore.model.forecast import Basis, Forecast
+from spillrisk_templates.offshore.model.record import Period, sizes_of
+from spillrisk_templates.offshore.model.size_models import reach, sample_above
+from spillrisk_templates.offshore.results.columns import FACILITY, THRESHOLD, YEARS
 
 SIZE_FITS = replace(
     fits.ranking_result(FACILITY),
@@ -80,7 +80,8 @@ def _warn_of_misfit(basis: Basis, p_value: float) -> None:
     if p_value < SIGNIFICANT:
         notes.warn(
             f"The size model fits the {basis.facility} spills poorly (p = {p_value:.2g}). For the larger "
-            "sizes, compare with the counted method on Life of field, which needs no size model."
+            "sizes, compare with the counted method on Life of field, which needs no size model.",
+            rank=2,
         )
 
 

@@ -7,8 +7,8 @@ from spillrisk.arrays import Array, Numbers, broadcast, numbers, require, tail_o
 from spillrisk.hookspecs import ExtensionMethod
 from spillrisk.registry import registry
 from spillrisk_plugins.checks import event_counts
-from spillrisk_plugins.extension.combining import combine
 from spillrisk_plugins.extension.thresholds import RateLimits, threshold_rate
+from spillrisk_plugins.extension.weighted_counts import combine
 from spillrisk_plugins.rates.intervals import exact_limits
 from spillrisk_plugins.rates.proportions import clopper_pearson
 
@@ -71,7 +71,9 @@ def extend(
     checked = _checked(count, exposure, count_above, applicable_above, share_above, level)
     found = RateLimits(*registry().extension_methods.get(method, "method").extend(*checked, level))
     if np.any(checked[3] == 0):
-        notes.warn("Where applicable_above is 0, a rate of 0 does not mean no risk. Quote the upper limit.")
+        notes.warn(
+            "Where applicable_above is 0, a rate of 0 does not mean no risk. Quote the upper limit.", rank=3
+        )
     return found
 
 

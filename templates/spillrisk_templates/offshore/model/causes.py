@@ -9,8 +9,8 @@ from spillrisk import notes, units
 from spillrisk.arrays import numbers
 from spillrisk.errors import InputError, listing, located, not_a_choice
 from spillrisk.study.inputs import Inputs
-from spillrisk.tables import cells
-from spillrisk_templates.offshore.record import Period
+from spillrisk.tables.values import cells
+from spillrisk_templates.offshore.model.record import Period
 
 
 class Factor(NamedTuple):
@@ -77,7 +77,8 @@ def _match_the_record(inputs: Inputs, factors: dict[str, dict[str, Factor]]) -> 
     if idle:
         notes.warn(
             f"No recorded spill has these causes, so their factors add nothing: {listing(sorted(idle), 8)}. "
-            "Enter a cause that is new to the region as a local hazard."
+            "Enter a cause that is new to the region as a local hazard.",
+            rank=1,
         )
 
 
@@ -94,7 +95,8 @@ def read_overrides(inputs: Inputs, used: Period, thresholds: list[float]) -> dic
         threshold = next((each for each in thresholds if math.isclose(each, size, rel_tol=1e-6)), None)
         if threshold is None:
             notes.warn(
-                f"{where}: this override is not used, since {size:g} {unit} is not among the thresholds."
+                f"{where}: this override is not used, since {size:g} {unit} is not among the thresholds.",
+                rank=2,
             )
             continue
         if threshold in overrides:

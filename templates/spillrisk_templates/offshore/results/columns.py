@@ -1,6 +1,6 @@
 """The columns that the offshore study's results share."""
 
-from spillrisk.study.results import AMOUNT, COUNT, PROBABILITY, TEXT, Column
+from spillrisk.study.results import AMOUNT, COUNT, PROBABILITY, SMALL_NUMBER, TEXT, Column
 
 FACILITY = Column("facility", "Facility", TEXT, 10)
 YEARS = Column("years", "Years", TEXT, 11)
@@ -15,8 +15,8 @@ RATE_LIMITS = (
 )
 PER = Column("per", "Rates are per", TEXT, 20)
 EXPECTED = (
-    Column("expected", "Expected spills", PROBABILITY, 10),
-    Column("lower", "Lower {confidence} limit", PROBABILITY, 10),
-    Column("upper", "Upper {confidence} limit", PROBABILITY, 10),
+    Column("expected", "Expected spills", SMALL_NUMBER, 10),
+    Column("lower", "Lower {confidence} limit", SMALL_NUMBER, 10),
+    Column("upper", "Upper {confidence} limit", SMALL_NUMBER, 10),
     Column("probability", "Chance of one or more", PROBABILITY, 10),
 )

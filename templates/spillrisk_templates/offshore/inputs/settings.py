@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from spillrisk.registry import registry
 from spillrisk.study.settings import Setting
-from spillrisk.tables.dates import EARLIEST_YEAR, LATEST_YEAR
-from spillrisk_templates.common.fits import FAMILY
+from spillrisk.tables.values.dates import EARLIEST_YEAR, LATEST_YEAR
+from spillrisk_plugins.extension.seabed import STRUDEL_RATE
+from spillrisk_templates.common.fits import BEST_AMONG, FAMILY
 from spillrisk_templates.common.settings import FIRST_YEAR, LAST_YEAR, LEVEL, SEED, UNIT
 
 
@@ -109,6 +110,7 @@ SETTINGS = (
     ),
     *_sizes("pipeline", "weibull"),
     *_sizes("platform", "lognormal"),
+    BEST_AMONG,
     Setting(
         "check_sizes",
         "Larger sizes to compare the fits at",
@@ -175,7 +177,7 @@ SETTINGS = (
         "strudel_rate",
         "Strudel scour spills",
         "number",
-        2.9e-5,
+        STRUDEL_RATE,
         "On that length. 2.9e-5 is from a study of one Beaufort Sea route.",
         unit="per mile-year",
         minimum=0,

@@ -5,19 +5,19 @@ import pandas as pd
 
 from spillrisk.arrays import Array
 from spillrisk.study.inputs import Inputs
-from spillrisk.study.results import PROBABILITY, TEXT, YEAR, Chart, Column, Result, Series
-from spillrisk_plugins.extension.extending import METHODS
+from spillrisk.study.results import SMALL_NUMBER, TEXT, YEAR, Chart, Column, Result, Series
+from spillrisk_plugins.extension.methods import METHODS
 from spillrisk_templates.common.frames import from_rows
-from spillrisk_templates.offshore import fixed_variable
-from spillrisk_templates.offshore.columns import EXPECTED, FACILITY, METHOD, THRESHOLD
-from spillrisk_templates.offshore.exposure import PRODUCTION, total_of
-from spillrisk_templates.offshore.forecast import Forecast
-from spillrisk_templates.offshore.tables import FACILITIES, PIPELINE
+from spillrisk_templates.offshore.inputs.tables import FACILITIES, PIPELINE
+from spillrisk_templates.offshore.model.exposure import PRODUCTION, total_of
+from spillrisk_templates.offshore.model.forecast import Forecast
+from spillrisk_templates.offshore.results import fixed_variable
+from spillrisk_templates.offshore.results.columns import EXPECTED, FACILITY, METHOD, THRESHOLD
 
 SOURCES = (
-    Column("pipeline", "From pipelines", PROBABILITY, 10),
-    Column("platform", "From platforms", PROBABILITY, 10),
-    Column("local_hazards", "From local hazards", PROBABILITY, 10),
+    Column("pipeline", "From pipelines", SMALL_NUMBER, 10),
+    Column("platform", "From platforms", SMALL_NUMBER, 10),
+    Column("local_hazards", "From local hazards", SMALL_NUMBER, 10),
 )
 TOTALS = Result(
     "totals",
@@ -52,7 +52,7 @@ CUMULATIVE = Result(
     (
         Column("size", "Spills", TEXT, 20),
         Column("year", "Year", YEAR, 7),
-        Column("in_year", "Expected in the year", PROBABILITY, 10),
+        Column("in_year", "Expected in the year", SMALL_NUMBER, 10),
         *EXPECTED,
     ),
     "Totals, shared out by each year's exposure.",

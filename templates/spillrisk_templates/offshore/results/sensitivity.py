@@ -7,41 +7,41 @@ import numpy as np
 import pandas as pd
 
 from spillrisk import notes
+from spillrisk.study import sensitivity as tornado
 from spillrisk.study.inputs import Inputs
-from spillrisk.study.results import PROBABILITY
-from spillrisk_plugins.extension.gouging import SHALLOWEST_GOUGE_M
-from spillrisk_templates.common import decisions
-from spillrisk_templates.common.decisions import SWING, Swing
-from spillrisk_templates.common.wording import amount
-from spillrisk_templates.offshore.causes import key_of
-from spillrisk_templates.offshore.forecast import Basis, Forecast
-from spillrisk_templates.offshore.hazards import local_hazards
+from spillrisk.study.results import SMALL_NUMBER
+from spillrisk.study.sensitivity import SWING, Swing
+from spillrisk.study.wording import amount
+from spillrisk_plugins.extension.seabed import SHALLOWEST_GOUGE_M
+from spillrisk_templates.offshore.model.causes import key_of
+from spillrisk_templates.offshore.model.forecast import Basis, Forecast
+from spillrisk_templates.offshore.model.hazards import local_hazards
 
 _MOST_CAUSES = 8
 
 
 SENSITIVITY = replace(
-    decisions.sensitivity_result("Expected spills of at least {smallest}", PROBABILITY, "+0.0000;-0.0000;0"),
+    tornado.sensitivity_result("Expected spills of at least {smallest}", SMALL_NUMBER, "+0.0000;-0.0000;0"),
     method="One input at a time: a rate goes to its confidence limits, a typed value a fifth each way, and a "
     "factor of 0 up to 0.2. Only the commonest causes are listed.",
 )
 
 
 def sensitivity(inputs: Inputs, forecast: Forecast) -> pd.DataFrame:
-    base = float(forecast.total[0, 0])
+    base = forecast.estimate(0).value
     swings = [
         *_facility_swings(forecast),
         *_cause_swings(inputs, forecast),
         *_hazard_swings(inputs, forecast),
     ]
-    return decisions.sensitivity(base, swings)
+    return tornado.sensitivity(base, swings)
 
 
 def _facility_swings(forecast: Forecast) -> Iterator[Swing]:
     for basis in forecast.bases:
         name, driver, future = basis.facility.title(), basis.record.used.driver, basis.future_exposure
-        expected, *limits = forecast.expected[basis.facility][0]
-        rest = forecast.total[0, 0] - expected
+        expected, *limits = forecast.estimate(0, basis.facility)
+        rest = forecast.estimate(0).value - expected
         low, high = (f"{amount(limit / future * driver.per)} per 1000" for limit in limits)
         yield Swing(f"{name} spill rate", low, high, rest + limits[0], rest + limits[1])
         low, high = (f"{amount(future * scale)} {driver.unit}" for scale in (1 - SWING, 1 + SWING))
@@ -76,17 +76,17 @@ def _at_smallest(basis: Basis) -> Basis:
 def _hazard_swings(inputs: Inputs, forecast: Forecast) -> Iterator[Swing]:
     def total(case: Inputs) -> float:
         with notes.collect():
-            return float(replace(forecast, hazards=local_hazards(case, forecast.plan)).total[0, 0])
+            return replace(forecast, hazards=local_hazards(case, forecast.plan)).estimate(0).value
 
     if not forecast.hazards:
         return
     for setting in ("strudel_miles", "design_return_years"):
         if inputs[setting]:
-            yield decisions.swing_of(inputs, setting, total)
+            yield tornado.swing_of(inputs, setting, total)
     ice = inputs.tables["ice_gouging"]
     if ice.empty:
         return
-    yield decisions.swing_of(inputs, "gouges_per_km_year", total)
+    yield tornado.swing_of(inputs, "gouges_per_km_year", total)
     cover = ice["burial_depth_m"] + inputs["extra_burial_m"]
     covers = (np.maximum(cover * scale, SHALLOWEST_GOUGE_M) for scale in (1 - SWING, 1 + SWING))
     cases = (

@@ -10,11 +10,11 @@ from spillrisk.errors import InputError, located
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins import sizes
 from spillrisk_plugins.rates.proportions import clopper_pearson
-from spillrisk_templates.common.fits import chosen_fit
-from spillrisk_templates.offshore.record import Period
+from spillrisk_templates.common import fits
+from spillrisk_templates.offshore.model.record import Period
 
 _CLASH_TAIL = 0.005
-"""A modelled share outside the 99% limits of the counted one is warned of."""
+"""A modelled share outside the 99% limits of the counted one fails the check of its tail."""
 
 
 @dataclass(frozen=True)
@@ -45,22 +45,29 @@ def size_basis(inputs: Inputs, used: Period, thresholds: list[float]) -> SizeBas
     if inputs[f"{used.facility}_model"]:
         model = _typed(inputs, f"{used.facility}_model", smallest)
     else:
+        family = inputs[f"{used.facility}_family"]
+        among = fits.families_for_best(inputs) if family == fits.BEST else ()
         try:
-            fit = chosen_fit(sample_above(inputs, used, smallest), inputs[f"{used.facility}_family"])
+            fit = fits.chosen_fit(sample_above(inputs, used, smallest), family, among)
         except InputError as error:
             notes.warn(
                 f"No size model could be fitted to the {used.facility} spills of {used.years}, so their "
-                f"counted shares stand in for it. {error}"
+                f"counted shares stand in for it. {error}",
+                rank=2,
             )
             return SizeBasis(None, None, np.concatenate([[1], counts[1:] / max(counts[0], 1)]))
         model = fit.model
     shares = reach(model, thresholds)
     lower, upper = clopper_pearson(counts, np.full_like(counts, counts[0]), _CLASH_TAIL)
     for at in np.flatnonzero((shares < lower) | (shares > upper))[:1]:
-        notes.warn(
+        clash = (
             f"The {used.facility} size model has {shares[at]:.1%} of spills reach {thresholds[at]:,.10g} "
-            f"{inputs['unit']}, but {counts[at]} of {counts[0]} did. Change it, or use the counted method."
+            f"{inputs['unit']}. On record, {counts[at]} of {counts[0]} did."
         )
+        if inputs["method"] == "counted":
+            notes.warn(f"{clash} Local hazards, and the conservative rows, rest on that model.", rank=2)
+        else:
+            notes.block(fits.SIZE_MODEL_BLOCKER, clash, "Change the model, or set method to counted.")
     return SizeBasis(model, fit, shares)
 
 

@@ -1,7 +1,7 @@
 """The input tables of the offshore study."""
 
 from spillrisk.tables.columns import Field, InputTable
-from spillrisk.tables.dates import EARLIEST_YEAR, LATEST_YEAR
+from spillrisk.tables.values.dates import EARLIEST_YEAR, LATEST_YEAR
 
 PIPELINE, PLATFORM = FACILITIES = ("pipeline", "platform")
 BOTH = "both"

@@ -10,14 +10,14 @@ import pandas as pd
 from spillrisk import notes
 from spillrisk.errors import InputError
 from spillrisk.study.inputs import Inputs
-from spillrisk.study.results import DECIMAL, PROBABILITY, TEXT, Column, Result
+from spillrisk.study.results import DECIMAL, SMALL_NUMBER, TEXT, Column, Result
+from spillrisk.study.wording import SIGNIFICANT
 from spillrisk_plugins import rates
 from spillrisk_templates.common.frames import from_rows
-from spillrisk_templates.common.wording import SIGNIFICANT
-from spillrisk_templates.offshore.columns import FACILITY, SPILLS, YEARS
-from spillrisk_templates.offshore.exposure import TIME, Variable
-from spillrisk_templates.offshore.history import gaps_in, variables_of
-from spillrisk_templates.offshore.record import Period, Record
+from spillrisk_templates.offshore.model.exposure import TIME, Variable
+from spillrisk_templates.offshore.model.record import Period, Record
+from spillrisk_templates.offshore.results.columns import FACILITY, SPILLS, YEARS
+from spillrisk_templates.offshore.results.history import gaps_in, variables_of
 
 _FEW_SPILLS = 15
 
@@ -33,7 +33,7 @@ CHECKS = Result(
         Column("check", "Check", TEXT, 22),
         Column("measured_in", "Measured in", TEXT, 15),
         Column("verdict", "Verdict", TEXT, 66),
-        Column("p_value", "p-value", PROBABILITY, 9),
+        Column("p_value", "p-value", SMALL_NUMBER, 9),
         Column("statistic", "Statistic", TEXT, 24),
         Column("value", "Value", DECIMAL, 9),
         Column("lower", "Lower limit", DECIMAL, 8),
@@ -115,7 +115,7 @@ def _tests(
     split = inputs["split_year"] or years[len(years) // 2]
     if not years[0] < split <= years[-1]:
         if inputs["split_year"]:
-            notes.warn(
+            notes.note(
                 f"split_year is not inside the {period.facility} record, {period.years}: no comparison."
             )
         return
@@ -158,10 +158,12 @@ def _warn(used: Period, against: list[str]) -> None:
     if against:
         notes.warn(
             f"The forecast takes one {used.facility} rate in {used.driver.unit} for all of {used.years}, "
-            f"but the Checks speak against that. {' '.join(against)} Consider using fewer years."
+            f"but the Checks speak against that. {' '.join(against)} Consider using fewer years.",
+            rank=3,
         )
     if same_day := int(used.spills["date"].duplicated().sum()):
         notes.warn(
             f"Some {used.facility} spills fall on the day of another ({same_day:,} in all). If one storm or "
-            "accident caused them, the limits are too narrow: count them as one spill."
+            "accident caused them, the limits are too narrow: count them as one spill.",
+            rank=1,
         )

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from spillrisk.study.inputs import Inputs
-from spillrisk.study.results import COUNT, PERCENT, PROBABILITY, TEXT, Column, Result
-from spillrisk_plugins.extension.extending import METHODS
+from spillrisk.study.results import COUNT, PERCENT, SMALL_NUMBER, TEXT, Column, Result
+from spillrisk_plugins.extension.methods import METHODS
 from spillrisk_plugins.rates import shares
 from spillrisk_templates.common.frames import from_rows
-from spillrisk_templates.offshore.causes import key_of
-from spillrisk_templates.offshore.columns import FACILITY, PER, SPILLS, THRESHOLD, YEARS
-from spillrisk_templates.offshore.forecast import Forecast
+from spillrisk_templates.offshore.model.causes import key_of
+from spillrisk_templates.offshore.model.forecast import Forecast
+from spillrisk_templates.offshore.results.columns import FACILITY, PER, SPILLS, THRESHOLD, YEARS
 
 _METHODS = [method.name for method in METHODS]
 
@@ -23,7 +23,7 @@ EXTENDED_RATES = Result(
         FACILITY,
         THRESHOLD,
         SPILLS,
-        Column("share_above", "Share by size model", PROBABILITY, 9),
+        Column("share_above", "Share by size model", PERCENT, 9),
         Column("counted_applicable", "Applicable on record", COUNT, 11),
         Column("applicable", "Applicable as used", COUNT, 11),
         Column("mean_factor", "Mean factor", "0.00", 8),
@@ -31,7 +31,7 @@ EXTENDED_RATES = Result(
             Column(
                 f"{method}_{name}",
                 f"{method.title()} {name}",
-                PROBABILITY,
+                SMALL_NUMBER,
                 13 if method == _METHODS[0] else 9,
             )
             for method in _METHODS

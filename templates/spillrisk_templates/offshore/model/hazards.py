@@ -9,30 +9,10 @@ from spillrisk import notes, units
 from spillrisk.arrays import Array
 from spillrisk.errors import InputError, located
 from spillrisk.study.inputs import Inputs
-from spillrisk.study.results import RATE, TEXT, Column, Result
-from spillrisk_plugins.extension import ice_gouge
-from spillrisk_plugins.extension.gouging import SHALLOWEST_GOUGE_M
-from spillrisk_templates.common.frames import from_rows
-from spillrisk_templates.common.wording import amount
-from spillrisk_templates.offshore.columns import EXPECTED, EXPOSURE
-from spillrisk_templates.offshore.exposure import MILES
-
-LOCAL_HAZARDS = Result(
-    "local_hazards",
-    "Local hazards",
-    "Pipeline spills from hazards that the record does not hold. These are engineering estimates with no "
-    "confidence limits, and a hazard that is not listed is not counted.",
-    (
-        Column("hazard", "Hazard", TEXT, 19),
-        Column("detail", "Where, or how", TEXT, 50),
-        Column("rate", "Spills per unit of exposure", RATE),
-        *EXPOSURE,
-        EXPECTED[0],
-        EXPECTED[-1],
-    ),
-    "Ice gouging by equations 2.1 and 4.1 of Eschenbach and Harper (2006); strudel scour, upheaval buckling "
-    "and the design standard by their section 4.4.",
-)
+from spillrisk.study.wording import amount
+from spillrisk_plugins.extension import ice_gouge, strudel_scour
+from spillrisk_plugins.extension.seabed import SHALLOWEST_GOUGE_M
+from spillrisk_templates.offshore.model.exposure import MILES
 
 
 @dataclass(frozen=True)
@@ -54,17 +34,21 @@ def local_hazards(inputs: Inputs, plan: pd.DataFrame) -> list[Hazard]:
     in_service = np.where(miles > 0, 1.0, 0.0)
     hazards = _ice_gouging(inputs, miles)
     if length := inputs["strudel_miles"]:
-        rate, exposed, ratio = inputs["strudel_rate"], length * in_service, inputs["upheaval_ratio"]
-        hazards.append(Hazard("Strudel scour", f"On {amount(length)} miles", rate, exposed, MILES.unit))
+        ratio, exposed = inputs["upheaval_ratio"], length * in_service
+        each_mile_year = strudel_scour(1, 1, inputs["strudel_rate"], ratio)
+        scour, buckling = each_mile_year.scour.item(), each_mile_year.buckling.item()
+        hazards.append(Hazard("Strudel scour", f"On {amount(length)} miles", scour, exposed, MILES.unit))
         if ratio:
             detail = f"Strudel scour × {ratio:g}"
-            hazards.append(Hazard("Upheaval buckling", detail, rate * ratio, exposed, MILES.unit))
+            hazards.append(Hazard("Upheaval buckling", detail, buckling, exposed, MILES.unit))
         _warn_if_longer("The length open to strudel scour", length, miles)
     if years := inputs["design_return_years"]:
         detail = f"One spill in {amount(years)} years"
         hazards.append(Hazard("Design standard", detail, 1 / years, in_service, "years"))
     if hazards and not in_service.any():
-        notes.warn("The local hazards are hazards to pipelines, and the plan has none, so they add nothing.")
+        notes.warn(
+            "The local hazards are hazards to pipelines, and the plan has none, so they add nothing.", rank=1
+        )
         return []
     return hazards
 
@@ -103,13 +87,6 @@ def _ice_gouging(inputs: Inputs, miles: "pd.Series[float]") -> list[Hazard]:
 def _warn_if_longer(what: str, length: float, miles: "pd.Series[float]") -> None:
     if 0 < miles.max() < length * 0.99:
         notes.warn(
-            f"{what}, {amount(length)} miles, is more than the plan ever has ({amount(miles.max())} miles)."
+            f"{what}, {amount(length)} miles, is more than the plan ever has ({amount(miles.max())} miles).",
+            rank=2,
         )
-
-
-def hazard_table(hazards: list[Hazard]) -> pd.DataFrame:
-    rows = [
-        (h.name, h.detail, h.rate, h.exposure.sum(), h.exposure_unit, h.expected, -np.expm1(-h.expected))
-        for h in hazards
-    ]
-    return from_rows(LOCAL_HAZARDS, rows)

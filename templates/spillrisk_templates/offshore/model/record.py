@@ -13,9 +13,9 @@ from spillrisk import notes, units
 from spillrisk.arrays import Array
 from spillrisk.errors import InputError
 from spillrisk.study.inputs import Inputs
-from spillrisk_templates.common import coverage, years
+from spillrisk_templates.common.record import gaps, weights, years
 from spillrisk_templates.common.settings import distinct_numbers
-from spillrisk_templates.offshore.exposure import DRIVER, Variable, by_year
+from spillrisk_templates.offshore.model.exposure import DRIVER, Variable, by_year
 
 _MOST_THRESHOLDS = 12
 _ENOUGH_TO_SHOW_THE_START = 8
@@ -78,7 +78,13 @@ def read_records(inputs: Inputs, facilities: list[str]) -> dict[str, Record]:
     notes.leave_out("incidents", int((~wanted).sum()), "not of a kind of facility that the plan has")
     spills = spills[wanted].sort_values(["date", "volume_bbl"])
     if repeats := int(spills.duplicated().sum()):
-        notes.warn(f"{repeats:,} rows of Incidents repeat another row. They all count: delete any copies.")
+        weights.report(
+            "repeated_incidents",
+            f"{repeats:,} rows of Incidents repeat another row, and they all count.",
+            "Delete any copies.",
+            blocks=weights.is_material(len(spills) - repeats, repeats),
+        )
+    _check_same_region(inputs)
     size = units.convert(spills["volume_bbl"].to_numpy(dtype=np.float64), "bbl", inputs["unit"])
     spills = spills.assign(year=spills["date"].dt.year, size=size)
     return {
@@ -87,14 +93,22 @@ def read_records(inputs: Inputs, facilities: list[str]) -> dict[str, Record]:
     }
 
 
+def _check_same_region(inputs: Inputs) -> None:
+    """One region's spills over another's exposure give a rate of nothing."""
+    example_dates = inputs.example_tables()["incidents"]["date"]
+    from_the_gulf = inputs.tables["incidents"]["date"].isin(example_dates).mean() > 0.5
+    if inputs.is_example("exposure") and not from_the_gulf:
+        notes.block(
+            "example_exposure",
+            "The spills are yours, but the exposure is still the example's, from the Gulf of Mexico.",
+            "Fill in Exposure for the region of your spills.",
+        )
+
+
 def _record(inputs: Inputs, given: Period) -> Record:
     facility, smallest = given.facility, min(inputs["thresholds"])
     first, last, earliest, latest = _years(inputs, given)
-    with notes.collect() as holes:
-        coverage.warn_of_holes(given.spills["date"], first, last)
-    for warning in holes.warnings:
-        named = re.sub(r"(first|last)_year", rf"{facility}_\g<0>", warning)
-        notes.warn(f"{facility.title()} spills: {named}")
+    _weigh_gaps(given, first, last)
     in_years = given.between(first, last)
     unsized, counted = int(np.isnan(in_years.sizes).sum()), int(in_years.reaching(smallest).sum())
     notes.leave_out(
@@ -106,28 +120,50 @@ def _record(inputs: Inputs, given: Period) -> Record:
         len(in_years.spills) - unsized - counted,
         f"{facility}, under {smallest:g} {inputs['unit']}",
     )
-    if unsized:
-        notes.warn(
-            f"{unsized:,} {facility} spills give no volume and are left out. "
-            "The rates are too low if any of them reached the smallest size."
-        )
-    if given.spills.empty:
-        notes.warn(
-            f"Incidents lists no {facility} spill at all, which is taken to mean that there was none. "
-            f"If they were not collected, clear {given.driver.column} on Plan."
-        )
-    if (
-        counted >= _ENOUGH_TO_SHOW_THE_START
-        and in_years.sizes[in_years.reaching(smallest)].min() >= 2 * smallest
-    ):
-        notes.warn(
-            f"No {facility} spill on record is near {smallest:g} {inputs['unit']}. If the record starts at a "
-            "larger size, make that the smallest of the thresholds: the rates below it are too low."
-        )
+    _weigh_missing_spills(inputs, given, in_years, counted, unsized)
     whole = replace(given, spills=given.spills[given.reaching(smallest)]).between(earliest, latest)
     used = whole.between(first, last)
     _refuse_unexposed(inputs, used)
     return Record(used, whole)
+
+
+def _weigh_gaps(given: Period, first: int, last: int) -> None:
+    with notes.collect() as noted:
+        gaps.warn_of_gaps(given.spills["date"], first, last)
+    for finding in noted.findings:
+        text = re.sub(r"(first|last)_year", rf"{given.facility}_\g<0>", finding.text)
+        notes.record(replace(finding, text=f"{given.facility.title()} spills: {text}"))
+
+
+def _weigh_missing_spills(
+    inputs: Inputs, given: Period, in_years: Period, counted: int, unsized: int
+) -> None:
+    facility, smallest = given.facility, min(inputs["thresholds"])
+    if unsized:
+        # They are taken to reach the smallest size as often as the others do.
+        likely_missed = unsized * (counted + 1) / (len(in_years.spills) - unsized + 1)
+        weights.report(
+            "missing_volumes",
+            f"{unsized:,} {facility} spills give no volume and are left out. The rates are too low if any of "
+            "them reached the smallest size.",
+            "Estimate their volumes on Incidents.",
+            blocks=weights.is_material(counted, likely_missed),
+        )
+    if given.spills.empty:
+        notes.block(
+            f"no_{facility}_spills",
+            f"Incidents lists no {facility} spill at all.",
+            f"If they were not collected, clear {given.driver.column} on Plan. If there truly was none, "
+            "accept this blocker.",
+        )
+    reaching = in_years.sizes[in_years.reaching(smallest)]
+    if counted >= _ENOUGH_TO_SHOW_THE_START and reaching.min() >= 2 * smallest:
+        notes.block(
+            "record_starts_larger",
+            f"No {facility} spill on record is near {smallest:g} {inputs['unit']}, so the record seems to "
+            "start at a larger size. The rates below that size would be too low.",
+            "Make that size the smallest of the thresholds.",
+        )
 
 
 def _years(inputs: Inputs, given: Period) -> tuple[int, int, int, int]:
@@ -143,7 +179,7 @@ def _years(inputs: Inputs, given: Period) -> tuple[int, int, int, int]:
     first, last = years.chosen(inputs, (active[0], active[-1]), settings)
     years.refuse_missing(inputs, known.index, first, last, column, settings)
     earliest, latest = first, last
-    covered = coverage.whole_years(given.spills["date"], active[0], active[-1])
+    covered = gaps.whole_years(given.spills["date"], active[0], active[-1])
     while earliest > covered[0] and earliest - 1 in active:
         earliest -= 1
     while latest < covered[1] and latest + 1 in active:

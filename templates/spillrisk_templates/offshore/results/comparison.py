@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import pandas as pd
 
+from spillrisk.study.alternatives import CASE, compare
 from spillrisk.study.inputs import Inputs
-from spillrisk.study.results import PROBABILITY, Chart, Column, Result, Series
-from spillrisk_templates.common import decisions
-from spillrisk_templates.common.decisions import CASE
-from spillrisk_templates.offshore.columns import EXPECTED, THRESHOLD
-from spillrisk_templates.offshore.forecast import Forecast, make_forecast
-from spillrisk_templates.offshore.life_of_field import SOURCES, totals
+from spillrisk.study.results import SMALL_NUMBER, Chart, Column, Result, Series
+from spillrisk_templates.offshore.model.forecast import Forecast, make_forecast
+from spillrisk_templates.offshore.results.columns import EXPECTED, THRESHOLD
+from spillrisk_templates.offshore.results.life_of_field import SOURCES, totals
 
 COMPARISON = Result(
     "comparison",
@@ -23,8 +22,8 @@ COMPARISON = Result(
         *SOURCES,
         *EXPECTED,
         replace(THRESHOLD, name="large_threshold", label="Large spills: at least ({unit})"),
-        Column("large_expected", "Expected large spills", PROBABILITY, 10),
-        Column("large_upper", "Upper limit, large spills", PROBABILITY, 10),
+        Column("large_expected", "Expected large spills", SMALL_NUMBER, 10),
+        Column("large_upper", "Upper limit, large spills", SMALL_NUMBER, 10),
     ),
     "Totals, computed again with each alternative's settings.",
     (
@@ -46,7 +45,7 @@ def comparison(inputs: Inputs, forecast: Forecast) -> pd.DataFrame:
             raise case.fault("unit", "an alternative cannot change the unit. Change it on Scenario.")
         return _first_and_last(make_forecast(case))
 
-    return decisions.compare(inputs, measure, _first_and_last(forecast))
+    return compare(inputs, measure, _first_and_last(forecast))
 
 
 def _first_and_last(forecast: Forecast) -> pd.DataFrame:

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 
 from spillrisk import notes
-from spillrisk.arrays import Array
+from spillrisk.arrays import Array, Estimate
 from spillrisk.errors import listing
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins.extension import extend_by_factor
-from spillrisk_templates.offshore.causes import Factor, Override, key_of, read_factors, read_overrides
-from spillrisk_templates.offshore.exposure import planned, read_plan
-from spillrisk_templates.offshore.hazards import Hazard, local_hazards
-from spillrisk_templates.offshore.record import Record, read_records, sizes_of
-from spillrisk_templates.offshore.size_models import SizeBasis, size_basis
-from spillrisk_templates.offshore.tables import PIPELINE
+from spillrisk_templates.offshore.inputs.tables import PIPELINE
+from spillrisk_templates.offshore.model.causes import Factor, Override, key_of, read_factors, read_overrides
+from spillrisk_templates.offshore.model.exposure import planned, read_plan
+from spillrisk_templates.offshore.model.hazards import Hazard, local_hazards
+from spillrisk_templates.offshore.model.record import Record, read_records, sizes_of
+from spillrisk_templates.offshore.model.size_models import SizeBasis, size_basis
 
 
 @dataclass(frozen=True)
@@ -104,6 +104,10 @@ class Forecast:
     def from_hazards(self) -> Array:
         return sum(hazard.expected for hazard in self.hazards) * self.hazard_shares
 
+    def estimate(self, at: int, facility: str | None = None) -> Estimate[float]:
+        """Return the expected spills at one threshold, from one facility or from all sources."""
+        return Estimate(*map(float, (self.expected[facility] if facility else self.total)[at]))
+
     @property
     def total(self) -> Array:
         """The expected spills from all sources at each threshold, with the parts' limits added."""
@@ -139,7 +143,8 @@ def _warn_of_unsized_hazards(forecast: Forecast, unit: str) -> None:
         notes.warn(
             f"Local hazards add {spills[0]:.3g} spills, but nothing tells how many of them reach "
             f"{forecast.thresholds[spills.argmin()]:,.10g} {unit}, so the totals from that size up, and "
-            "their upper limits, leave them out. Type a pipeline_model on Scenario."
+            "their upper limits, leave them out. Type a pipeline_model on Scenario.",
+            rank=3,
         )
 
 
@@ -150,7 +155,8 @@ def _warn_of_counts(basis: Basis, expected: Array, unit: str) -> None:
         notes.warn(
             f"No applicable {facility} spill of at least {basis.thresholds[at]:,.10g} {unit} is on record in "
             f"{years}. The estimate of 0 does not mean no risk: quote the upper limit, "
-            f"{expected[at, 2]:.3g} spills, or use more years, or override the count."
+            f"{expected[at, 2]:.3g} spills, or use more years, or override the count.",
+            rank=3,
         )
     if basis.overrides:
         changes = (
@@ -159,10 +165,12 @@ def _warn_of_counts(basis: Basis, expected: Array, unit: str) -> None:
         )
         notes.warn(
             f"Counts of applicable {facility} spills are set by judgement: {listing(changes)}. "
-            "The reasons are on Extended rates."
+            "The reasons are on Extended rates.",
+            rank=2,
         )
     if (np.diff(counts) > 0).any() or (np.diff(expected[:, 0]) > 1e-12).any():
         notes.warn(
             f"The {facility} figures put more spills above a larger size than above a smaller one, which "
-            "cannot be. Check the overrides. If there are none, use the counted method."
+            "cannot be. Check the overrides. If there are none, use the counted method.",
+            rank=3,
         )

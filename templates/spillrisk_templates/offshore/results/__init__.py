@@ -1,13 +1,13 @@
-"""Compute the offshore study."""
+"""The results of the offshore study, in the order of their sheets."""
 
-from spillrisk import progress
+import pandas as pd
+
 from spillrisk.study.inputs import Inputs
-from spillrisk.study.results import Outcome
-from spillrisk_templates.common.wording import percent
-from spillrisk_templates.offshore import (
-    carrying,
+from spillrisk_templates.offshore.model.forecast import Forecast
+from spillrisk_templates.offshore.results import (
     checks,
-    decisions,
+    comparison,
+    extension,
     fixed_variable,
     hazards,
     history,
@@ -15,9 +15,27 @@ from spillrisk_templates.offshore import (
     sensitivity,
     size_fits,
 )
-from spillrisk_templates.offshore.forecast import Forecast, make_forecast
-from spillrisk_templates.offshore.summary import answer
 
+RESULTS = (
+    life_of_field.TOTALS,
+    life_of_field.LIFE_OF_FIELD,
+    comparison.COMPARISON,
+    sensitivity.SENSITIVITY,
+    life_of_field.CUMULATIVE,
+    hazards.LOCAL_HAZARDS,
+    extension.EXTENDED_RATES,
+    fixed_variable.FIXED_VARIABLE,
+    life_of_field.BY_PRODUCTION,
+    extension.CAUSE_SHARES,
+    history.RECORD_RATES,
+    history.CORRELATIONS,
+    checks.CHECKS,
+    history.GAPS,
+    size_fits.SIZE_FITS,
+    size_fits.SIZE_PARAMETERS,
+    size_fits.SIZE_CURVE,
+    size_fits.SIZE_CONSISTENCY,
+)
 _IF_EMPTY = {
     "local_hazards": "None is entered: see Ice gouging, and the last section of Scenario.",
     "by_production": "It needs production on Exposure and on Plan, for every year.",
@@ -31,43 +49,31 @@ _IF_EMPTY = {
 }
 
 
-def compute(inputs: Inputs) -> Outcome:
-    progress.report("Carrying the rates over")
-    forecast = make_forecast(inputs)
+def tables_of(inputs: Inputs, forecast: Forecast) -> dict[str, pd.DataFrame]:
     records = [basis.record for basis in forecast.bases]
-    periods = [period for record in records for period in record.periods]
-    size_tables = size_fits.size_tables(inputs, forecast)
-    results = {
+    tables = {
+        **size_fits.size_tables(inputs, forecast),
         "totals": life_of_field.totals(forecast),
         "life_of_field": life_of_field.life_of_field(inputs, forecast),
         "cumulative_risk": life_of_field.cumulative(inputs, forecast),
         "by_production": life_of_field.by_production(inputs, forecast),
         "local_hazards": hazards.hazard_table(forecast.hazards),
-        "extended_rates": carrying.extended_rates(inputs, forecast),
-        "cause_shares": carrying.cause_shares(inputs, forecast),
+        "extended_rates": extension.extended_rates(inputs, forecast),
+        "cause_shares": extension.cause_shares(inputs, forecast),
         "record_rates": history.record_rates(inputs, records),
         "correlations": history.correlations(inputs),
-        "spill_gaps": history.gap_table(periods),
+        "spill_gaps": history.gap_table([period for record in records for period in record.periods]),
         "checks": checks.checks(inputs, records),
-        **size_tables,
         "sensitivity": sensitivity.sensitivity(inputs, forecast),
     }
-    remarks = {name: why for name, why in _IF_EMPTY.items() if results[name].empty} | _remarks(forecast)
-    if forecast.pipeline and "fixed_and_variable" not in remarks:
-        results["fixed_and_variable"] = fixed_variable.parts(
-            forecast.pipeline, forecast.plan, inputs["level"]
-        )
-    sentences = answer(inputs, forecast, results["sensitivity"])
-    results["comparison"] = decisions.comparison(inputs, forecast)
-    labels = {
-        "smallest": f"{forecast.thresholds[0]:,.10g} {inputs['unit']}",
-        "confidence": percent(inputs["level"]),
-    }
-    return Outcome(sentences, results, remarks, labels)
+    if forecast.pipeline and not fixed_variable.obstacle(forecast):
+        tables["fixed_and_variable"] = fixed_variable.parts(forecast.pipeline, forecast.plan, inputs["level"])
+    # Last, so that the base case's findings are not taken for an alternative's.
+    return tables | {"comparison": comparison.comparison(inputs, forecast)}
 
 
-def _remarks(forecast: Forecast) -> dict[str, str]:
-    remarks = {}
+def remarks_on(tables: dict[str, pd.DataFrame], forecast: Forecast) -> dict[str, str]:
+    remarks = {name: why for name, why in _IF_EMPTY.items() if tables[name].empty}
     if obstacle := fixed_variable.obstacle(forecast):
         remarks["fixed_and_variable"] = f"Not computed. {obstacle}"
     if not all(limits[:, 0].all() for limits in forecast.expected.values()):

@@ -1,0 +1,1 @@
+"""The settings and the input tables of the offshore study."""
