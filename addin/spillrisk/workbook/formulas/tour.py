@@ -12,7 +12,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from spillrisk import notes, progress
 from spillrisk.addresses import Area, letters
 from spillrisk.functions.arguments import as_cells, as_table
-from spillrisk.functions.signature import Argument, signature_of
+from spillrisk.functions.signature import PICK, Argument, signature_of
 from spillrisk.functions.worksheet import WHY, call_from_cells, result_cell
 from spillrisk.hookspecs import Function
 from spillrisk.registry import registry
@@ -26,8 +26,8 @@ CONTENTS = "Formulas"
 _INTRODUCTION = (
     "Each sheet holds one working formula. Change its yellow cells, and the result follows: at once in Excel "
     "with the spillrisk add-in, or else when you save this file and give it to the command spillrisk run.",
-    "A result spills over the cells below the formula and to its right, so keep them empty. The last "
-    f'argument, pick, takes the name of one column; "{WHY}" gives the reason for an error, or any warning.',
+    "A result spills over the cells below the formula and to its right, so keep them empty. The "
+    f'argument pick takes the name of one column; "{WHY}" gives the reason for an error, or any warning.',
     "If Excel shows #NAME?, install the add-in and click Relink formulas on its tab. LibreOffice "
     "always shows it in place of a result that spills.",
 )
@@ -109,11 +109,10 @@ def _lay_out(sheet: Worksheet, function: Function) -> None:
     addresses = _put_arguments(sheet, row + 1, columns, inputs)
     row += len(inputs) + 3
     formula = f"={function.name}({','.join(addresses)})"
-    why = (
-        f'={function.name}({",".join(addresses[:-1])},"{WHY}")'
-        if addresses[:-1]
-        else f'={function.name}("{WHY}")'
+    asking_why = (
+        f'"{WHY}"' if each.name == PICK.name else at for each, at in zip(inputs, addresses, strict=True)
     )
+    why = f"={function.name}({','.join(asking_why)})"
     styles.put(sheet, row, 1, "Errors and warnings", styles.SECTION)
     styles.paragraph(sheet, row + 1, columns, "\n", styles.NOTE)
     sheet.cell(row + 1, 1, why)
