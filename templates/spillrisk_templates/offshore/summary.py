@@ -21,7 +21,7 @@ def answer(inputs: Inputs, forecast: Forecast, sensitivity: pd.DataFrame) -> lis
         f"The input that matters most is “{most['input']}”, which moves the expected spills from "
         f"{amount(low)} to {amount(high)}."
     )
-    if all(inputs.is_example(name) for name in _tables_in_use(inputs)):
+    if _is_example(inputs):
         sentences.append(
             "This is the example: the Gulf of Mexico's record carried over to a plan for the Beaufort Sea, "
             "with illustrative stretches open to ice gouging."
@@ -30,12 +30,18 @@ def answer(inputs: Inputs, forecast: Forecast, sensitivity: pd.DataFrame) -> lis
 
 
 def drivers(inputs: Inputs) -> list[str]:
+    if _is_example(inputs):
+        return []
     names = _tables_in_use(inputs)
     if inputs["strudel_miles"]:
         names += ["strudel_miles", "strudel_rate"]
     if "ice_gouging" in names:
         names += ["gouges_per_km_year", "spill_given_contact"]
     return names
+
+
+def _is_example(inputs: Inputs) -> bool:
+    return all(map(inputs.is_example, _tables_in_use(inputs)))
 
 
 def _tables_in_use(inputs: Inputs) -> list[str]:

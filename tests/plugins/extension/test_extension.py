@@ -7,7 +7,14 @@ from scipy import stats
 import spillrisk
 from spillrisk import InputError, InputWarning, notes
 from spillrisk.hookspecs import ExtensionMethod
-from spillrisk_plugins.extension import combine, extend, extend_by_factor, ice_gouge, threshold_rate
+from spillrisk_plugins.extension import (
+    combine,
+    extend,
+    extend_by_factor,
+    ice_gouge,
+    strudel_scour,
+    threshold_rate,
+)
 
 GULF = {"count": 36, "exposure": 161.796, "count_above": [36, 29, 19, 16], "applicable_above": [21, 14, 6, 5]}
 
@@ -40,6 +47,12 @@ def test_threshold_limits_that_take_a_factor_as_known_warn(method, share, warns)
     with notes.collect() as noted:
         threshold_rate(36, 1, share, method)
     assert bool(noted.cautions) == warns
+
+
+def test_strudel_scour_gives_the_papers_spills():
+    found = strudel_scour(0.3 * 1035 / 29, 29, upheaval_ratio=[1, 0.5])
+    assert found.scour == pytest.approx([0.009, 0.009], abs=5e-5)
+    assert found.buckling == pytest.approx([0.009, 0.0045], abs=5e-5)
 
 
 def test_half_a_spill_rounds_up_as_in_a_spreadsheet():

@@ -153,7 +153,7 @@ def test_no_applicable_spill_gives_an_upper_limit_and_a_warning():
     assert life(outcome, "platform", "counted", 1000) == pytest.approx([0, 0, -math.log(0.025) * 148 / 56371])
     assert (outcome.results["life_of_field"]["upper"] > 0).all()
     assert "No applicable platform spill of at least 1,000 bbl" in warnings
-    assert "only an upper 95% limit" in outcome.answer[2]
+    assert "only an upper limit can be given" in outcome.answer[2]
     assert "upper limit" in outcome.remarks["life_of_field"]
 
 
@@ -228,8 +228,36 @@ def test_another_region_takes_nothing_from_the_example():
 
 
 def test_example_tables_beside_the_users_own_are_named():
-    _, warnings = run(edited("plan", platforms=2.0))
-    assert "Incidents, Exposure, Causes, Overrides, Ice gouging, strudel_miles" in warnings
+    last = run(edited("plan", platforms=2.0))[0].answer[-1]
+    assert "Still as in the example: the Incidents table, the Exposure table" in last
+    assert "strudel scour" in last
+    assert "Plan" not in last
+
+
+@pytest.mark.parametrize(
+    ("tables", "settings", "blockers"),
+    [
+        ({}, {}, []),
+        ({}, {"pipeline_model": "exponential(scale=100)"}, ["size_model"]),
+        ({}, {"pipeline_model": "exponential(scale=100)", "method": "counted"}, []),
+        ({}, {"thresholds": (5, 500, 1000)}, ["record_starts_larger"]),
+        ({"incidents": TABLES["incidents"].iloc[:36]}, {"use_overrides": False}, ["no_platform_spills"]),
+        ({"incidents": pd.concat([TABLES["incidents"]] * 2, ignore_index=True)}, {}, ["repeated_incidents"]),
+        (edited("incidents", date=lambda t: t["date"] + pd.Timedelta(days=1)), {}, ["example_exposure"]),
+        (edited("incidents", volume_bbl=lambda t: t["volume_bbl"].mask(t.index == 1)), {}, []),
+        (
+            edited(
+                "incidents", volume_bbl=lambda t: t["volume_bbl"].mask((t.index < 36) & (t.index % 2 == 0))
+            ),
+            {},
+            ["missing_volumes"],
+        ),
+    ],
+)
+def test_a_record_that_cannot_support_the_forecast_blocks_it(tables, settings, blockers):
+    with notes.collect() as said:
+        make_forecast(EXAMPLE.changed(tables, **settings))
+    assert sorted({finding.name for finding in said.blockers}) == blockers
 
 
 def test_a_plugins_method_can_be_chosen(plugins):
@@ -246,7 +274,7 @@ def test_a_plugins_method_can_be_chosen(plugins):
         ({}, {"thresholds": (50, 100, 1000)}, "override is not used"),
         ({}, {"thresholds": (50, 500, 750, 1000)}, "more spills above a larger size"),
         ({}, {"thresholds": (5, 500, 1000)}, "No pipeline spill on record is near 5 bbl"),
-        ({}, {"pipeline_model": "exponential(scale=100)"}, "reach 500 bbl, but 19 of 36 did"),
+        ({}, {"pipeline_model": "exponential(scale=100)"}, "reach 500 bbl. On record, 19 of 36 did"),
         ({"incidents": TABLES["incidents"].iloc[:36]}, {"use_overrides": False}, "no platform spill at all"),
         (
             {"incidents": TABLES["incidents"].iloc[:12]},
