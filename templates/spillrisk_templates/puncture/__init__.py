@@ -43,7 +43,9 @@ def compute(inputs: Inputs) -> Outcome:
     if cases := release_cases(inputs, commodities):
         results["release_cases"] = cases.table
         remarks["release_cases"] = summary.how_to_use_cases(inputs)
-        answer, drivers = [*summary.of_cases(inputs, cases), *answer], ["temperature_c", "coefficient"]
+        of_real_holes = [] if all(holes.simulated for holes in commodities) else answer
+        answer = [*summary.of_cases(inputs, cases), *of_real_holes]
+        drivers = ["temperature_c", "coefficient"]
     else:
         answer.append(summary.NEXT_STEP)
         remarks["release_cases"] = "To list them, fill in the section Release cases on Scenario."

@@ -12,6 +12,7 @@ from spillrisk.errors import InputError, located
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins import sizes
 from spillrisk_plugins.sizes.data import FEWEST_SIZES
+from spillrisk_plugins.sizes.limits import RESAMPLES
 from spillrisk_plugins.sizes.observed_tail import tail_start
 from spillrisk_templates.common import fits, record
 from spillrisk_templates.common.classes import Edges, is_over
@@ -55,9 +56,16 @@ class Holes:
         if self.model is None:
             return None
         source, method, seed = self.fit or self.model, self.inputs["bootstrap"], self.inputs["seed"]
-        if method == "percentile" and self.is_small:
-            return sizes.uncertainty(source, method, self.inputs["resamples"], seed)
-        return sizes.uncertainty(source, method, seed=seed)
+        if method != "percentile":
+            return sizes.uncertainty(source, method, seed=seed)
+        resamples = self.inputs["resamples"] if self.is_small else RESAMPLES
+        with notes.collect() as noted:
+            drawn = sizes.uncertainty(source, method, resamples, seed)
+        if noted.warnings:  # One caution, however many commodities there are.
+            notes.warn(
+                "Percentile confidence intervals are too narrow here. Set bootstrap to calibrated.", rank=2
+            )
+        return drawn
 
     def between(self, low: Array, high: Array) -> sizes.Band:
         """Return the model's chance of each class, or blanks where there is no model."""
