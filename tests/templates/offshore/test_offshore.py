@@ -85,7 +85,7 @@ def test_overrides_are_recorded(example):
     row = outcome.results["extended_rates"].iloc[-1]
     assert (row["counted_applicable"], row["applicable"]) == (0, 2)
     assert TABLES["overrides"]["reason"].iloc[-1] in row["note"]
-    assert "2 in place of 0 at 1,000 bbl" in warnings
+    assert "At 1,000 bbl, 2 replaces 0" in warnings
 
 
 def test_the_checks_find_the_fall_in_platform_spills_and_pass_the_years_used(example):

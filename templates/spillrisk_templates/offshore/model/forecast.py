@@ -8,7 +8,6 @@ import pandas as pd
 
 from spillrisk import notes
 from spillrisk.arrays import Array, Estimate
-from spillrisk.errors import listing
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins.extension import extend_by_factor
 from spillrisk_templates.offshore.inputs.tables import PIPELINE
@@ -159,12 +158,12 @@ def _warn_of_counts(basis: Basis, expected: Array, unit: str) -> None:
             rank=3,
         )
     if basis.overrides:
-        changes = (
-            f"{override.applicable} in place of {basis.counted(size).sum():.0f} at {size:,.10g} {unit}"
+        changes = " ".join(
+            f"At {size:,.10g} {unit}, {override.applicable} replaces {basis.counted(size).sum():.0f}."
             for size, override in sorted(basis.overrides.items())
         )
         notes.warn(
-            f"Counts of applicable {facility} spills are set by judgement: {listing(changes)}. "
+            f"Counts of applicable {facility} spills are set by judgement. {changes} "
             "The reasons are on Extended rates.",
             rank=2,
         )
