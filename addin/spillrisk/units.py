@@ -171,7 +171,8 @@ def _quotient(text: str) -> _Unit | None:
 
 @lru_cache(maxsize=4096)
 def _parse(text: str) -> _Unit | None:
-    plain = re.sub(r"[\s_]+", " ", text.lower().translate(str.maketrans("²³º", "23°"))).strip(" .")
+    plain = re.sub(r"[\s_]+", " ", text.lower().translate(str.maketrans("²³º", "23°")))
+    plain = plain.strip().removesuffix("(s)").strip(" .")
     plain = re.sub(r"(?<=[a-z])\^", "", plain).replace("-year", " year").replace("-yr", " year")
     if plain.removesuffix("s") == "mbbl":
         raise InputError(

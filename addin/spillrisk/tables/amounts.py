@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from spillrisk import notes, units
 from spillrisk.arrays import Array
-from spillrisk.errors import InputError, located, not_a_choice
+from spillrisk.errors import InputError, listing, located
 from spillrisk.tables.columns import Field
-from spillrisk.tables.detect.headers import Match, stem, unit_column
+from spillrisk.tables.detect.headers import UNIT_COLUMN, Match, stem, unit_column, unit_like_headers
 from spillrisk.tables.raw import RawTable, Texts, header_key
+from spillrisk.tables.texts import with_own_words
 from spillrisk.tables.values import cells
 from spillrisk.tables.values.stations import split_station
 
@@ -26,7 +27,7 @@ def read_amounts(
 ) -> tuple[Array, Array]:
     """Return the numbers in the field's unit; and apart, those of gas, in m³.
 
-    `of_gas` marks the rows whose commodity is natural gas. `units_in` heads a column of units, for a field
+    `of_gas` marks the rows whose commodity is a gas. `units_in` heads a column of units, for a field
     that has none of its own.
     """
     target = field.measured_in
@@ -38,8 +39,17 @@ def read_amounts(
     numbers, in_cells = _split_off_units(raw, field, match)
     in_header = _header_unit(raw, field, match)
     header = unit_column(raw.headers, field, match.header, raw.options.columns) or units_in
-    in_column = raw.texts(header) if header else np.full(len(raw), None)
     given, has_own = ~np.isnan(numbers), pd.notna(in_cells)
+    in_column = np.full(len(raw), None)
+    if header:
+        usual = in_header or field.unit or _option_unit(raw, field)
+        in_column, unknown = _column_units(raw, header, usual is not None)
+        if (unknown := unknown & given & ~has_own).any() and not field.unit_of:
+            _report_unknown_units(raw, field, header, unknown)
+        # Logs leave the unit out beside a 0, which is the same in any.
+        zero = (numbers == 0) & pd.isna(in_column) & ~has_own & ~unknown & (usual is None)
+        amounts[zero] = 0
+        given &= ~unknown & ~zero
     written = np.where(has_own, in_cells, in_column)
     for text, in_cell in dict.fromkeys(zip(written[given].tolist(), has_own[given].tolist(), strict=True)):
         rows = given & (written == text) & (has_own == in_cell)
@@ -49,9 +59,8 @@ def read_amounts(
             unit = unit or in_header or field.unit or _option_unit(raw, field)
             if unit is None:
                 raise InputError(_no_unit(raw, field, match.header))
-            if from_column and unit == text and not units.find(unit) and raw.row_word != "row":
-                fault = not_a_choice("unit", unit, units.like(target))
-                raise InputError(f"{fault} If the column holds no units, give --column unit=.")
+            if from_column and unit == text and not _suits(unit, field) and raw.row_word != "row":
+                raise _wrong_unit(unit, field, in_column[given])
             if field.unit_of and _is_gas(unit):
                 continue
             if field.gas_field and _is_gas(unit):
@@ -64,12 +73,43 @@ def read_amounts(
                 amounts[rows] = units.convert(numbers[rows], unit, to)
     if field.gas_field and (doubtful := of_gas & (amounts > 0)).any():
         notes.warn(
-            f"{raw.where(int(np.argmax(doubtful)), match.header)}: natural gas has a unit of liquid in "
+            f"{raw.where(int(np.argmax(doubtful)), match.header)}: a gas has a unit of liquid in "
             f"{doubtful.sum():,} of the rows, which count as liquid. If it is gasoline or condensate, "
             "name it so; otherwise use a unit of gas.",
             3,
         )
     return amounts, gas
+
+
+def _column_units(raw: RawTable, header: str, has_usual: bool) -> tuple[Texts, NDArray[np.bool_]]:
+    """Return each row's unit; and where the file, or the user through Words, says that it is not known."""
+    own, mapped = with_own_words(raw, Field(UNIT_COLUMN, "text"), header)
+    written = own.texts(header)
+    says_so = np.full(len(raw), False) if has_usual else pd.notna(replace(raw, missing=()).texts(header))
+    return written, pd.isna(written) & (says_so if mapped is None else says_so | pd.notna(mapped))
+
+
+def _report_unknown_units(raw: RawTable, field: Field, header: str, rows: NDArray[np.bool_]) -> None:
+    notes.warn(
+        f"{raw.where(int(np.argmax(rows)), header)}: {rows.sum():,} of the rows have no known unit, so their "
+        f"{stem(field)} is left blank. Fill in the unit where you know it.",
+        2,
+    )
+
+
+def _wrong_unit(unit: str, field: Field, in_column: Texts) -> InputError:
+    """Name every such word at once, since a public log has many."""
+    try:
+        units.factor(unit, field.measured_in or unit)
+    except InputError as error:
+        fault = str(error)
+    others = [text for text in dict.fromkeys(in_column) if text and text != unit and not _suits(text, field)]
+    return InputError(
+        f'{fault} Give --map "unit:{unit}=UNIT" to say what it means, or --map "unit:{unit}=" to leave the '
+        f"{stem(field)} of such rows blank."
+        + (f" Do the same for {listing(map(repr, others))}." if others else "")
+        + " If the column holds no units, give --column unit=."
+    )
 
 
 def _refuse_scale(raw: RawTable, field: Field, match: Match) -> None:
@@ -147,6 +187,9 @@ def _no_unit(raw: RawTable, field: Field, header: str) -> str:
     option = (
         "" if raw.row_word == "row" else f", or give --unit (or --column {stem(field)}= to skip the column)"
     )
+    likely = unit_like_headers(raw.headers) if field.gas_field and option else []
+    if likely and not unit_column(raw.headers, field, header, raw.options.columns):
+        option += f'. If a column gives each row\'s unit, name it: --column unit="{likely[0]}"'
     return f"no unit is given. Put it in the header, like '{header} ({field.measured_in})'{option}."
 
 

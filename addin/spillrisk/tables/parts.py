@@ -17,7 +17,7 @@ from spillrisk.tables.detect.ambiguous_columns import check_paste, choose_column
 from spillrisk.tables.detect.body import gather
 from spillrisk.tables.detect.headers import match_headers, stem, unit_column
 from spillrisk.tables.detect.layout import Layout, find_layout, warn_of_rows_above
-from spillrisk.tables.detect.signatures import near_miss, recognise
+from spillrisk.tables.detect.signatures import UnreadForm, near_miss, recognise, recognise_unread
 from spillrisk.tables.detect.total_rows import drop_total_rows, is_total_label, without
 from spillrisk.tables.detect.unused_columns import likely_headers, report_unused
 from spillrisk.tables.duplicates import Part
@@ -47,7 +47,10 @@ def read_part(
         raw = RawTable("", (), {}, (), sheet=grid.sheet, row_word="row")
         return Part(raw.name, assemble({}, table.fields, ()), None, 0, Counter()), raw.where_in_row
     if not source:
-        refuse_near_miss(layout, options)
+        if form := unread_form_of(layout):
+            _refuse_unread(layout, form)
+        else:
+            refuse_near_miss(layout)
         options = layout.with_inferred(options)
         if not grid.origin:
             check_paste(layout, table, options)
@@ -72,13 +75,25 @@ def read_part(
     return part, raw.where_in_row if source else cell_namer(raw, table.fields)
 
 
-def refuse_near_miss(layout: Layout, options: ReadOptions, only_if_sure: bool = False) -> None:
+def unread_form_of(layout: Layout) -> UnreadForm | None:
+    forms = (recognise_unread(row) for _, row in layout.grid.head[:_HEADER_WITHIN])
+    return None if layout.source else next(filter(None, forms), None)
+
+
+def _refuse_unread(layout: Layout, form: UnreadForm) -> None:
+    what = f"{layout.grid.name} holds {form.description}, which spillrisk has no reader for."
+    if not layout.is_plain_table:
+        raise InputError(f"{what} Leave it out, or copy the columns that you need under plain headers.")
+    notes.warn(f"{what} It is read as a plain table, so most of its columns are lost.", 3)
+
+
+def refuse_near_miss(layout: Layout, only_if_sure: bool = False) -> None:
     """Read as a plain table, an agency's file would lose most of its columns, and give a wrong answer."""
     if layout.complete and not layout.inferred and len(layout.matched) > _filled_headers(layout) / 2:
         return
     for _, row in layout.grid.head[:_HEADER_WITHIN]:
         miss = near_miss(row)
-        if miss and (miss.is_sure or not (only_if_sure or (layout.complete and options.columns))):
+        if miss and (miss.is_sure or not (only_if_sure or layout.is_plain_table)):
             raise miss.fault(layout.grid.name)
 
 
@@ -92,11 +107,8 @@ def _note_inferred(layout: Layout, raw: RawTable, table: InputTable) -> None:
     }
     if taken and len(raw):
         advice = "rename the column" if raw.row_word == "row" else "give --column FIELD=HEADER"
-        notes.note(
-            f"{raw.name} has no column for {listing(taken)} by name, so it reads "
-            f"{listing(f'{header!r} as {name}' for name, header in taken.items())}. "
-            f"If that is wrong, {advice}."
-        )
+        pairs = listing(f"{header!r} as {name}" for name, header in taken.items())
+        notes.note(f"{raw.name}: going by their headers, it reads {pairs}. If one is wrong, {advice}.")
 
 
 def read_untyped(path: str | Path, header: str | None, options: ReadOptions) -> pd.DataFrame:

@@ -18,7 +18,7 @@ from spillrisk.tables.duplicates import Part, join
 from spillrisk.tables.formats.files import open_file
 from spillrisk.tables.formats.grids import MOST_ROWS, Grid
 from spillrisk.tables.options import ReadOptions, Word
-from spillrisk.tables.parts import read_part, read_untyped, refuse_near_miss
+from spillrisk.tables.parts import read_part, read_untyped, refuse_near_miss, unread_form_of
 from spillrisk.tables.raw import header_key
 from spillrisk.tables.schema import EXPOSURE, INCIDENTS
 from spillrisk.tables.words import WORDS, check, unknown, warn_of_unused, without_mapped
@@ -191,10 +191,14 @@ def _layouts(
         table, layouts = max(fits, key=lambda pair: pair[1][0].fit)
         _warn_of_log_as_mileage(fits[0][1][0], layouts[0])
         found += [(table, layout) for layout in layouts]
-    fitting = [pair for pair in found if pair[1].complete]
-    for _, layout in found:
-        if fitting and not layout.complete:
-            refuse_near_miss(layout, options, only_if_sure=True)
+    fitting = [pair for pair in found if pair[1].complete and not unread_form_of(pair[1])]
+    for _, layout in found if fitting else ():
+        if form := unread_form_of(layout):
+            notes.warn(
+                f"{layout.grid.origin} is left out: it holds {form.description}, which has no reader.", 1
+            )
+        elif not layout.complete:
+            refuse_near_miss(layout, only_if_sure=True)
             notes.warn(f"{layout.grid.origin} is not read: it has no table of {fitting[0][0].name}.", 1)
     return fitting or [max(found, key=lambda pair: pair[1].fit)]
 
@@ -241,8 +245,9 @@ def _report(parts: Sequence[Part], frame: pd.DataFrame, table: InputTable) -> No
     for field in table.fields:
         if field.kind == "date" and field.required and (undated := frame[field.name].isna().sum()):
             notes.count_rows(table.name, undated, f"kept, with no {field.name}")
-        if (
-            field.gas_field in frame
-            and (unknown := frame[[field.name, field.gas_field]].isna().all(axis=1)).any()
-        ):
-            notes.count_rows(table.name, unknown.sum(), f"kept, with unknown {stem(field)}")
+        if field.gas_field in frame:
+            blank = frame[[field.name, field.gas_field]].isna().all(axis=1)
+            if "product_released" in frame:
+                blank &= frame["product_released"].fillna(True)
+            if blank.any():
+                notes.count_rows(table.name, blank.sum(), f"kept, with unknown {stem(field)}")

@@ -68,7 +68,7 @@ INCIDENTS = InputTable(
             "The company.",
             aliases=("operator name", "company", "licensee"),
             width=48,
-            hints=("company name",),
+            hints=("company name", "licensee name"),
         ),
         Field("system", "text", choices=SYSTEMS),
         Field(

@@ -64,13 +64,14 @@ def _report_totals(first: pd.DataFrame, second: pd.DataFrame) -> None:
     notes.note(f"Several parts describe the same pipe in {list_years(used.index)}. Each length counts once.")
     missing = (other - used) / used
     if missing.abs().max() > _TOTALS_DIFFER:
-        year = missing.idxmax() if missing.max() > _PART_IS_SHORT else missing.abs().idxmax()
+        is_short = missing.max() > _PART_IS_SHORT
+        at = int(np.argmax(missing if is_short else missing.abs()))
         cause = (
-            f"Two parts should describe the same pipe in {year:.0f}, but one has {used[year]:,.0f} km and "
-            f"the other {other[year]:,.0f} km. The first figure is used."
+            f"Two parts should describe the same pipe in {used.index[at]:.0f}, but one has "
+            f"{used.iloc[at]:,.0f} km and the other {other.iloc[at]:,.0f} km. The first figure is used."
         )
         cure = "Check that both files are whole, and import them again."
-        if missing[year] > _PART_IS_SHORT:
+        if is_short:
             notes.block("exposure_parts_disagree", cause, cure)
         else:
             notes.warn(f"{cause} {cure}", 2)
@@ -110,7 +111,7 @@ def pair_splits(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
         return first
     first, second = _summed(first, keys + own), _summed(second, keys + added)
     both = pd.concat([first[keys], second[keys]], ignore_index=True)
-    groups = both.groupby(keys, dropna=False, sort=False).ngroup().to_numpy()
+    groups = both.groupby(keys, dropna=False, sort=False).ngroup().to_numpy(np.intp)
     in_first, in_second = groups[: len(first)], groups[len(first) :]
     left, right, km = _overlaps(
         in_first, first["length_km"].to_numpy(), in_second, second["length_km"].to_numpy()

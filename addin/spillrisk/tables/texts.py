@@ -13,8 +13,8 @@ from spillrisk.tables.columns import Field, listed
 from spillrisk.tables.detect.headers import field_named
 from spillrisk.tables.raw import RawTable, Texts, header_key
 from spillrisk.tables.values.cells import NO_VALUE, to_flag, to_text
-from spillrisk.tables.values.phrases import Phrases
-from spillrisk.tables.values.vocabulary import NEUTRAL_IN_WORDS
+from spillrisk.tables.values.phrases import Phrases, words_of
+from spillrisk.tables.values.vocabulary import GAS_WORDS, NEUTRAL_IN_WORDS, NOT_GAS_WORDS
 
 UNKNOWN, MAPPED = "unknown_", "mapped_"
 """Before a field's name: the extra columns that keep such words as they were written."""
@@ -47,6 +47,13 @@ def choice_of(field: Field) -> Callable[[str], str | None]:
         return phrases.leading(text) if field.synonyms else phrases.exact(text)
 
     return choose
+
+
+@lru_cache(maxsize=4096)
+def names_a_gas(word: str | None) -> bool:
+    """Tell whether a commodity that is not known is plainly a gas, such as "Acid Gas" or "Nitrogen"."""
+    parts = set(words_of(word or ""))
+    return not parts.isdisjoint(GAS_WORDS) and parts.isdisjoint(NOT_GAS_WORDS)
 
 
 def with_own_words(raw: RawTable, field: Field, header: str) -> tuple[RawTable, Texts | None]:

@@ -16,7 +16,7 @@ from spillrisk.tables.columns import Field
 from spillrisk.tables.detect.headers import Match, match_headers, only, stem, unit_column
 from spillrisk.tables.options import ReadOptions, Word
 from spillrisk.tables.raw import RawTable, Texts, header_key
-from spillrisk.tables.texts import MAPPED, UNKNOWN, read_flags, read_texts, with_own_words
+from spillrisk.tables.texts import MAPPED, UNKNOWN, names_a_gas, read_flags, read_texts, with_own_words
 from spillrisk.tables.values.cells import NO_VALUE
 from spillrisk.tables.values.coded import CodedColumn
 
@@ -72,6 +72,8 @@ def read_fields(raw: RawTable, fields: Sequence[Field]) -> pd.DataFrame:
             column = read_flags(lenient, field, header)
         else:
             of_gas = np.broadcast_to(columns.get("commodity") == "natural gas", len(raw))
+            if field.gas_field and (strange := written.get(f"{UNKNOWN}commodity")) is not None:
+                of_gas = of_gas | np.fromiter(map(names_a_gas, strange), bool, len(raw))
             if field.gas_field in matches:
                 of_gas = of_gas & _newly_gas(raw, written.get(f"{MAPPED}commodity"), matches[field.gas_field])
             column, gas = _read_numbers(lenient, field, fields, matches, of_gas)

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from spillrisk import notes
+from spillrisk import notes, units
 from spillrisk.errors import InputError, located, not_a_choice
 from spillrisk.tables.columns import Field, InputTable, listed
-from spillrisk.tables.detect.headers import field_named, stem
+from spillrisk.tables.detect.headers import UNIT_COLUMN, field_named, stem
 from spillrisk.tables.options import Word
 from spillrisk.tables.raw import header_key
 from spillrisk.tables.texts import MAPPED, UNKNOWN, choice_of, word_key
@@ -55,10 +55,12 @@ def check(words: Sequence[Word], tables: Iterable[InputTable]) -> None:
     for word in words:
         with located(f"Words (--map), {word.field}:{word.word}"):
             named = [field for field in fields if field_named(word.field, [field])]
-            if not named:
-                raise not_a_choice("field", word.field, dict.fromkeys(map(stem, fields)))
-            if word.value:
+            if not named and header_key(word.field) != UNIT_COLUMN:
+                raise not_a_choice("field", word.field, dict.fromkeys([*map(stem, fields), UNIT_COLUMN]))
+            if word.value and named:
                 _check_value(word.value, named)
+            elif word.value:
+                units.dimension(word.value)
             if word_key(first := meanings.setdefault(_key(word), word.value)) != word_key(word.value):
                 raise InputError(f"it means both {first!r} and {word.value!r}. Keep one of the two.")
 

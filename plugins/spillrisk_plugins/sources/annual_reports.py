@@ -1,12 +1,14 @@
 """The miles in liquid operators' annual reports: one sheet a year to 2009, and several parts from 2010."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from spillrisk import units
 from spillrisk.arrays import Array
 from spillrisk.hookspecs import Source
-from spillrisk.tables.raw import RawTable
+from spillrisk.tables.raw import RawTable, Texts
 from spillrisk.tables.splits import pair_splits
 from spillrisk_plugins.sources import vocabulary
 from spillrisk_plugins.sources.form import Columns, Form, first_given, no_zeros
@@ -15,6 +17,7 @@ from spillrisk_plugins.sources.mileage import Split, stacked
 _SAME_PIPE = "phmsa-liquid-annual"
 _REPORT = ("REPORT_YEAR", "OPERATOR_ID", "PARTA5COMMODITY")
 _ROUNDING_MILES = 1e-3
+_GASES = {"natural gas": r"^NATURAL GAS$", "other": r"^(SYNTHETIC|HYDROGEN|PROPANE|LANDFILL|OTHER) GAS"}
 
 
 def _diameter(shore: str, inches: float) -> dict[str, object]:
@@ -44,10 +47,13 @@ _DIAMETERS_2004: Split = {
 
 
 def _reports(form: Form, year: str, commodity: str, operator: str) -> Columns:
+    # Part H of the gas transmission report has the same headers, and only its commodities tell.
+    gas = form.words(commodity, _GASES, None)
+    is_gas = bool(pd.notna(gas).any())
     return {
         "year": form.numbers(year, whole=True),
-        "system": form.all_rows("liquid"),
-        "commodity": form.words(commodity, vocabulary.ANNUAL_COMMODITIES),
+        "system": form.all_rows("gas transmission" if is_gas else "liquid"),
+        "commodity": form.words(commodity, _GASES if is_gas else vocabulary.ANNUAL_COMMODITIES),
         "state": form.raw.mapped("STATE_NAME", vocabulary.state_code),
         "operator": form.raw.texts(operator),
         "operator_id": form.operator_id("OPERATOR_ID"),
@@ -84,9 +90,13 @@ def _from_2004(raw: RawTable) -> Columns:
     diameters = pd.DataFrame(stacked(form, _DIAMETERS_2004, shared, whole=False))
     paired = pair_splits(decades, diameters.astype({"onshore": "boolean"}))
     return {
-        str(name): column.to_numpy() if column.dtype.kind in "fi" else column.to_numpy(object, na_value=None)
+        str(name): column.to_numpy() if column.dtype.kind in "fi" else _objects(column)
         for name, column in paired.items()
     }
+
+
+def _objects(column: "pd.Series[Any]") -> Texts:
+    return np.where(column.notna(), column.astype(object), np.array(None))
 
 
 def _no_miles(raw: RawTable) -> Columns:

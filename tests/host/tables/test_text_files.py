@@ -166,7 +166,7 @@ def test_subtotals_of_mileage_are_not_added(tmp_path):
             "line 2: quotation marks make one row",
         ),
         ("2014-01-01,A,5\n" + CLEAN, "line 1 is above the header"),
-        ("date,lost (bbl)\n2015-01-23,1\n", "no column for volume.*'lost"),
+        ("date,short (bbl)\n2015-01-23,1\n", "no column for volume.*'short"),
         ("date,volume_m3\n2015-01-23,-10\n", "line 2.*kept as given"),
         ("date,cause\n2015-01-23,gremlins\n", "count as cause 'other'.*gremlins"),
         ("date,volume_m3,quantity (L)\n2015-01-23,1,2\n", "'volume_m3' is read as volume_m3"),

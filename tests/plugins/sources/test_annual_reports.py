@@ -104,3 +104,16 @@ def test_pairing_keeps_the_sums_of_both_splits():
     for name, rows in splits.items():
         sums = (each.groupby(["year", name])["length_km"].sum() for each in (paired, rows))
         pd.testing.assert_series_equal(*sums, atol=1e-7)
+
+
+def test_part_h_of_the_gas_report_is_other_pipe_than_the_liquid_one(tmp_path):
+    gas = [PARTS["H"][0] | {"PARTA5COMMODITY": name} for name in ("Natural Gas", "Propane Gas")]
+    frame, made = read(*csv_files(tmp_path, {"H": PARTS["H"], "I": PARTS["I"], "gas": gas}), table=EXPOSURE)
+    assert (frame.groupby(["system", "commodity"])["length_km"].sum() / MILE).to_dict() == pytest.approx(
+        {
+            ("liquid", "crude oil"): 100,
+            ("gas transmission", "natural gas"): 100,
+            ("gas transmission", "other"): 100,
+        }
+    )
+    assert made.cautions == []

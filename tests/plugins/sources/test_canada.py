@@ -69,3 +69,24 @@ def test_the_columns_of_the_full_export(tmp_path):
 def test_without_its_substances_the_file_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"cer-incidents .* lacks the column Substance"):
         read(incidents(tmp_path, HEADERS.replace("Substance", "What")))
+
+
+def test_the_date_that_is_taken_is_named(tmp_path):
+    assert any("'Reported Date'" in text for text in read(incidents(tmp_path))[1].warnings)
+
+
+def test_the_french_export(tmp_path):
+    headers = (
+        "Incidents,Type d’incident,Date/année du signalement,Volume approx. rejeté,Substance, Type de rejet"
+    )
+    rows = [
+        "Déversement de substance,2019-01-15,5000,Gaz Naturel - non sulfureux,Gaz",
+        "Déversement de substance,2019-01-16,12,Pétrole brut synthétique,Liquide",
+        "Déversement de substance,2019-01-17,2,Liquides de gaz naturel,Gaz",
+        "Déversement de substance,2019-01-18,300,Eau contaminée,Divers",
+        "Incendie,2019-01-19,Not Applicable,N'est pas applicable,N'est pas applicable",
+    ]
+    frame, _ = read(incidents(tmp_path, headers, rows=rows))
+    assert frame["commodity"].fillna("").tolist() == ["natural gas", "crude oil", "HVL", "other", ""]
+    assert (frame["volume_m3"].sum(), frame["gas_m3"].sum()) == (14, 5000)
+    assert frame["product_released"].tolist() == [True, True, True, False, False]

@@ -1,6 +1,7 @@
 """Invented rows in the agency's layouts."""
 
 import datetime
+import zipfile
 
 import numpy as np
 import pandas as pd
@@ -274,3 +275,18 @@ def test_the_recovered_volume_is_in_the_unit_of_the_loss(tmp_path):
     old = {"RPTID": 1, "IDATE": "1/2/2003", "LOSS": 84, "RECOV": 42, "SPUNIT_TXT": "GALLONS"}
     paths = reports(tmp_path, old, name="old.txt"), reports(tmp_path, LIQUID_2010 | {"RECOVERED_BBLS": 0.5})
     assert read(*paths)[0]["recovered_m3"].tolist() == pytest.approx([BARREL, BARREL / 2])
+
+
+def test_a_form_with_no_reader_is_named_and_does_not_stop_a_zip(tmp_path):
+    other = {name: cell for name, cell in LIQUID_2010.items() if "BBLS" not in name}
+    other = reports(tmp_path, other | {"LOCATION_STREET_ADDRESS": "1 MAIN ST"}, name="gd.txt")
+    with pytest.raises(InputError, match=r"gas distribution incidents, 2010 on, which .* no reader") as fault:
+        read(other)
+    assert "--column" not in str(fault.value)
+    frame, made = read(other, columns={"date": "LOCAL_DATETIME"}, date_order="mdy")
+    assert (days(frame), "most of its columns are lost" in made.cautions[0].text) == (["2015-03-04"], True)
+    with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:
+        for path in (other, reports(tmp_path, LIQUID_2010)):
+            archive.write(path, path.name)
+    frame, made = read(tmp_path / "all.zip")
+    assert (frame["system"].tolist(), "gd.txt is left out" in made.cautions[0].text) == (["liquid"], True)

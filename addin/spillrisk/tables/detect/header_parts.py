@@ -14,7 +14,7 @@ from spillrisk.tables.texts import choice_of
 from spillrisk.tables.values import cells, numerals
 from spillrisk.tables.values.dates import is_date
 from spillrisk.tables.values.phrases import Phrases, words_of
-from spillrisk.tables.values.vocabulary import NEUTRAL_IN_HEADERS, SAME_IN_HEADERS
+from spillrisk.tables.values.vocabulary import NEUTRAL_IN_HEADERS, SAME_IN_HEADERS, VAGUE_IN_HEADERS
 
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]\s*$")
 _LONGEST_HEADER = 80
@@ -44,7 +44,8 @@ def infer_columns(
             continue
         names = (stem(field), *field.aliases, *field.hints)
         ranks = {
-            at: rank
+            # Of "Oil Spill Volume", which holds size classes, and "Oil BBLs Spilled", the second is wanted.
+            at: (not _are_all_amounts(field, column_sample(below, at)), rank)
             for at, text in spare.items()
             if (rank := _rank(text, names, field.measured_in)) is not None
             and _could_hold(field, text, headers, column_sample(below, at), options)
@@ -104,6 +105,8 @@ def _could_hold(
     # "No." may only count the rows, and would make different incidents in two files look like one.
     if not looks_like(field, sample) or (field.name == "id" and is_one_word):
         return False
+    if field.choices and not {*VAGUE_IN_HEADERS}.isdisjoint(words_of(header)):
+        return any(choice_of(field)(str(cell)) for cell in sample)
     if not field.measured_in or field.unit_of:
         return True
     unit = any_unit(header, field)
@@ -119,12 +122,18 @@ def _could_hold(
 def looks_like(field: Field, sample: Sequence[object]) -> bool:
     """Tell whether most of these cells could be the field's."""
     if field.kind == "text":
-        strict = field.choices and field.fallback is None
-        return not strict or all(choice_of(field)(str(cell)) for cell in sample)
+        if field.choices and field.fallback is None:
+            return all(choice_of(field)(str(cell)) for cell in sample)
+        # "Oil Released" may hold a volume, and not the kind of oil.
+        return not field.choices or sum(map(_is_amount, sample)) <= len(sample) / 2
     if field.kind == "flag":
         return all(cells.is_flag(field.synonyms.get(str(cell).lower(), cell)) for cell in sample)
     test = is_date if field.kind == "date" else _is_amount
     return sum(map(test, sample)) >= len(sample) / 2
+
+
+def _are_all_amounts(field: Field, sample: Sequence[object]) -> bool:
+    return field.kind == "number" and all(map(_is_amount, sample))
 
 
 def _is_amount(cell: object) -> bool:

@@ -9,6 +9,7 @@ from spillrisk.errors import InputError, located
 from spillrisk.tables.columns import Field
 from spillrisk.tables.raw import header_key
 from spillrisk.tables.values.phrases import words_of
+from spillrisk.tables.values.vocabulary import BESIDE_UNIT_WORDS, UNIT_WORDS
 
 UNIT_COLUMN = "unit"
 """`--column unit=HEADER` names the column that gives each row's unit."""
@@ -151,7 +152,31 @@ def unit_column(
         usual = ["unit", "units", "uom", "unit of measure"]
         keys = [*own_word, *keys, *usual] if all(map(header_key, own_word)) else []
     present = {header_key(each): str(each) for each in headers}
-    return next((present[key] for key in map(header_key, keys) if key in present), None)
+    named = next((present[key] for key in map(header_key, keys) if key in present), None)
+    if named or not keys or not field.gas_field:
+        return named
+    allowed = {*UNIT_WORDS, *BESIDE_UNIT_WORDS, *words_of(header)}
+    by_parts = [
+        text for text in unit_like_headers(headers) if text != header and {*words_of(text)} <= allowed
+    ]
+    # "Measure" alone may as well be what was done about the spill.
+    return by_parts[0] if len(by_parts) == 1 and header_key(by_parts[0]) != "measure" else None
+
+
+def unit_like_headers(headers: Sequence[object]) -> list[str]:
+    return [text.strip() for text in headers if isinstance(text, str) and {*UNIT_WORDS} & {*words_of(text)}]
+
+
+def told_apart(headers: Sequence[object]) -> Sequence[object]:
+    """Spell out the sign of "Operator #" where it stands beside "Operator", since signs do not count."""
+    numbered = [header for header in headers if isinstance(header, str) and header.rstrip().endswith("#")]
+    plain = {header_key(header) for header in headers if header not in numbered} if numbered else set()
+    return [
+        f"{str(header).rstrip(' #')} number"
+        if header in numbered and header_key(header) in plain - {""}
+        else header
+        for header in headers
+    ]
 
 
 def only(matches: Sequence[Match], field: Field, where: str) -> Match:

@@ -11,7 +11,7 @@ from spillrisk.hookspecs import Source
 from spillrisk.registry import registry
 from spillrisk.tables.columns import InputTable
 from spillrisk.tables.detect.header_parts import infer_columns
-from spillrisk.tables.detect.headers import match_headers
+from spillrisk.tables.detect.headers import match_headers, told_apart
 from spillrisk.tables.detect.signatures import recognise
 from spillrisk.tables.formats.grids import Grid
 from spillrisk.tables.options import ReadOptions
@@ -40,6 +40,8 @@ class Layout:
     """Whether all that the table needs is there."""
     inferred: Mapping[str, str] = field(default_factory=dict)
     """The headers that were found by their parts, by field. They are among `matched`."""
+    is_plain_table: bool = False
+    """Whether all that the table needs is named outright, by a header or by the user."""
 
     def with_inferred(self, options: ReadOptions) -> ReadOptions:
         """Return the options, as if the user had also named the inferred columns."""
@@ -182,6 +184,7 @@ def _layout(grid: Grid, table: InputTable, options: ReadOptions) -> Layout:
 def _with_header(
     layout: Layout, below: Sequence[Sequence[object]], table: InputTable, options: ReadOptions
 ) -> Layout:
+    layout = replace(layout, headers=told_apart(layout.headers))
     matches = match_headers(layout.headers, table.fields, options.columns)
     inferred: dict[str, str] = {}
     # A row that is mostly numbers is no header, and most rows are such.
@@ -192,7 +195,8 @@ def _with_header(
     matched = frozenset({*matches, *inferred})
     needed = {field.name for field in table.fields if field.required or field.filled}
     complete = needed <= matched and bool(matched or not table.fields)
-    return replace(layout, matched=matched, complete=complete, inferred=inferred)
+    is_plain = complete and needed.isdisjoint(inferred)
+    return replace(layout, matched=matched, complete=complete, inferred=inferred, is_plain_table=is_plain)
 
 
 def _first_wide_row(grid: Grid) -> Layout:

@@ -1,6 +1,7 @@
 """Know an agency's layout by its headers, and know a file that only just misses one."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -12,6 +13,15 @@ from spillrisk.tables.raw import header_key
 _MOST_MISSING = 2
 _FEWEST_FOUND = 3
 _SHARE_TO_BE_SURE, _COUNT_TO_BE_SURE = 0.6, 6
+
+
+@dataclass(frozen=True)
+class UnreadForm(Source):
+    """A form that is known only so that it is not taken for a damaged copy of another, or for a plain log."""
+
+
+def unread_form(name: str, description: str, signature: Sequence[str]) -> UnreadForm:
+    return UnreadForm(name, description, "incidents", tuple(signature), (), lambda _: {})
 
 
 class NearMiss(NamedTuple):
@@ -48,17 +58,31 @@ def _has(keys: Collection[str], names: str) -> bool:
 def recognise(headers: Sequence[object], table_name: str | None = None) -> Source | None:
     """Return the source whose signature the headers hold."""
     keys = _keys(headers)
-    for source in registry().sources:
-        if table_name in (None, source.table) and all(_has(keys, names) for names in source.signature):
-            return source
+    for source in _readers():
+        if table_name in (None, source.table) and _fits(keys, source):
+            return None if recognise_unread(headers) else source
     return None
+
+
+def recognise_unread(headers: Sequence[object]) -> UnreadForm | None:
+    keys = _keys(headers)
+    forms = (source for source in registry().sources if isinstance(source, UnreadForm))
+    return next((form for form in forms if _fits(keys, form)), None)
+
+
+def _readers() -> list[Source]:
+    return [source for source in registry().sources if not isinstance(source, UnreadForm)]
+
+
+def _fits(keys: Collection[str], source: Source) -> bool:
+    return all(_has(keys, names) for names in source.signature)
 
 
 def near_miss(headers: Sequence[object]) -> NearMiss | None:
     """Return the layout that the headers come closest to, if they lack only a little of it."""
     keys = _keys(headers)
     misses = []
-    for source in registry().sources:
+    for source in _readers():
         missing = [names.split("|")[0] for names in source.signature if not _has(keys, names)]
         if not missing:
             return None

@@ -7,12 +7,12 @@ from spillrisk import notes
 from spillrisk.errors import listing
 from spillrisk.tables.columns import Field
 from spillrisk.tables.detect.header_parts import Rows, column_sample, looks_like
-from spillrisk.tables.detect.headers import is_another_quantity, match_headers, stem, unit_column
+from spillrisk.tables.detect.headers import field_named, is_another_quantity, match_headers, stem, unit_column
 from spillrisk.tables.raw import RawTable, header_key
 from spillrisk.tables.texts import UNKNOWN, choice_of
 from spillrisk.tables.typed import column_options
 from spillrisk.tables.values.phrases import words_of
-from spillrisk.tables.values.vocabulary import LINKS
+from spillrisk.tables.values.vocabulary import LINKS, SAME_IN_HEADERS, SUBSTANCES_IN_HEADERS
 
 _NEARLY_THE_SAME = 0.85
 
@@ -59,6 +59,8 @@ def report_unused(raw: RawTable, fields: Sequence[Field], below: Rows = ()) -> l
     named = listing(map(repr, dict.fromkeys(spare.values())), 8)
     by_key = {header_key(header): header for header in spare.values()}
     for field in fields:
+        if field.gas_field and field.name in matches:
+            _warn_of_other_volumes(raw, field, matches[field.name][0].header, spare, below)
         if field.name in matches or field.gas_field in matches:
             continue
         if field.gas_field:
@@ -79,6 +81,26 @@ def report_unused(raw: RawTable, fields: Sequence[Field], below: Rows = ()) -> l
                     1,
                 )
     return [notes.RowCount(raw.name, len(raw), f"read without the columns {named}")]
+
+
+def _warn_of_other_volumes(
+    raw: RawTable, field: Field, read: str, spare: dict[int, str], below: Rows
+) -> None:
+    """Some logs have a column for each substance. Then one of them misses spills, and a total mixes them."""
+
+    def is_volume(at: int, header: str) -> bool:
+        words = {SAME_IN_HEADERS.get(word, word) for word in words_of(header)}
+        if "spill" not in words or words.isdisjoint(SUBSTANCES_IN_HEADERS) or is_another_quantity(header):
+            return False
+        return bool(sample := column_sample(below, at)) and looks_like(field, sample)
+
+    is_chosen = any(field_named(name, [field]) for name in raw.options.columns if name != field.name)
+    if others := [header for at, header in spare.items() if is_volume(at, header)]:
+        message = (
+            f"{raw.name} gives volumes by substance. Only {read!r} is read, and not "
+            f"{listing(map(repr, others), 4)}. Check that it holds the line's product, and nothing else."
+        )
+        notes.warn(message, 1 if is_chosen else 3)
 
 
 def _known_words(field: Field, spare: dict[int, str], below: Rows) -> list[str]:

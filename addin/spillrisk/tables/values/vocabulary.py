@@ -42,6 +42,13 @@ SAME_IN_HEADERS = _synonyms(
     }
 )
 
+SUBSTANCES_IN_HEADERS = _words("oil, crude, condensate, product, water, saltwater, brine, gas")
+UNIT_WORDS = _words("unit, units, uom, measure")
+BESIDE_UNIT_WORDS = _words(
+    """of, measurement, volume, vol, quantity, qty, amount, substance, material, product, spill, release,
+    released"""
+)
+
 ID_HEADERS = _words("report number, report no, report id, incident number, incident no, incident id")
 ID_HINTS = _words("spill number")
 DATE_HEADERS = _words(
@@ -68,9 +75,12 @@ COMMODITY_HINTS = tuple(
     f"{name} {kind}"
     for name in _words("commodity, substance, product, liquid, fluid, material, contaminant, oil")
     for kind in _words("type, released, released type, name")
-    if (name, kind) not in (("material", "type"), ("material", "name"))  # Those may be the pipe's steel.
+) + _words("material, contaminant, fluid")
+VAGUE_IN_HEADERS = _words("material")
+"""Under such a header a known word must stand: "Material" may be the pipe's steel."""
+CAUSE_HINTS = _words(
+    "spill cause, incident cause, failure cause, cause type, general cause, root cause, contributing factor"
 )
-CAUSE_HINTS = _words("spill cause, incident cause, failure cause, cause type, general cause")
 LENGTH_HEADERS = _words("miles, total miles, pipeline miles, mileage, km, kilometres, kilometers")
 LENGTH_HINTS = _words("pipeline length, pipe length, network length, miles of pipe, pipeline mileage")
 
@@ -80,10 +90,11 @@ NEUTRAL_IN_WORDS = _words("sweet, sour, light, medium, heavy, onshore, offshore,
 COMMODITY_WORDS = _synonyms(
     {
         "crude oil": """crude, synthetic crude oil, synthetic crude, crude bitumen, bitumen, condensate,
-            diluted bitumen, gas condensate, natural gas condensate""",
+            diluted bitumen, gas condensate, natural gas condensate, gas well liquid""",
         "refined product": """refined, refined products, gasoline, petrol, diesel, diesel oil, diesel fuel,
             fuel oil, heating oil, jet fuel, kerosene, gas oil, aviation fuel, turbine fuel, naphtha,
-            transmix, unleaded gasoline, petroleum product, refined petroleum product, non-hvl,
+            transmix, #2 fuel oil, #4 fuel oil, #6 fuel oil, products,
+            unleaded gasoline, petroleum product, refined petroleum product, non-hvl,
             refined and/or petroleum product (non-hvl), refined and/or petroleum product (non-hvl) liquid,
             refined and/or petroleum product (non-hvl) which is a liquid at ambient conditions,
             gasoline diesel fuel oil or other petroleum product which is a liquid at ambient conditions""",
@@ -97,7 +108,7 @@ COMMODITY_WORDS = _synonyms(
         "biofuel": """ethanol, biodiesel, fuel grade ethanol, biofuel / alternative fuel,
             biofuel / alternative fuel (including ethanol blends)""",
         "natural gas": """gas, fuel gas, gas production (raw), gas production (marketable), methane, raw gas,
-            sales gas, wet gas, dry gas, produced gas""",
+            sales gas, wet gas, dry gas, produced gas, natural gas flared, natural gas vented""",
     }
 )
 OTHER_LIQUIDS = _synonyms(
@@ -107,7 +118,11 @@ OTHER_LIQUIDS = _synonyms(
             lubricants, hydraulic oil, hydraulic fluid, waste oil"""
     }
 )
-"""Other gases stay unknown words, so that their volume is never taken for a liquid's without a warning."""
+GAS_WORDS = _words("gas, gases, air, nitrogen, hydrogen, helium, h2s, steam")
+NOT_GAS_WORDS = _words(
+    "oil, crude, liquid, liquids, liquefied, condensate, water, emulsion, peroxide, fertilizer"
+)
+"""A commodity that is not known is still a gas if it has a word of the first list, and none of this one."""
 CAUSE_WORDS = _synonyms(
     {
         "external corrosion": "corrosion external, ext corrosion, external corrosion failure",
@@ -130,7 +145,8 @@ CAUSE_WORDS = _synonyms(
             damage by car truck or other motorized vehicle/equipment not engaged in excavation""",
         "earth movement": """ground movement, landslide, subsidence, earthquake,
             earth movement not due to heavy rains/floods""",
-        "natural force": """natural forces, natural force damage, flood, lightning, heavy rains/floods,
+        "natural force": """natural forces, act of god, freeze,
+            natural force damage, flood, lightning, heavy rains/floods,
             high winds, temperature, other natural force damage, snow/ice impact or accumulation""",
         "equipment failure": """equipment, other equipment failure, mechanical failure,
             malfunction of control/relief equipment, ruptured or leaking seal/pump packing,
@@ -186,7 +202,7 @@ FACILITY_WORDS = _synonyms(
             above ground storage tank, breakout tank, breakout tank or storage vessel, aboveground storage""",
         "platform": """platform/deepwater port,
             platform/deepwater port including platform-mounted equipment and piping""",
-        "other": """well, belowground storage, cavern or other below ground storage facility,
+        "other": """well, wellhead, belowground storage, cavern or other below ground storage facility,
             equipment and piping associated with belowground storage""",
     }
 )
