@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 
@@ -41,6 +43,38 @@ def test_numbers_in_quotes_and_features_without_their_type_are_read(tmp_path):
     assert rows(tmp_path, collection(untyped["geometry"])).tolist() == [[3, 4]]
 
 
+POINTS = [json.dumps(feature("Point", [x, 2])) for x in (1, 3)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "\n".join(POINTS),
+        "".join(f"\x1e{each}\n" for each in POINTS),
+        f"[{','.join(POINTS)}]",
+        collection(*(json.loads(collection(json.loads(each), crs="EPSG:4326")) for each in POINTS)),
+    ],
+    ids=["lines", "sequence", "list", "nested"],
+)
+def test_features_are_read_however_they_are_gathered(tmp_path, text):
+    assert rows(tmp_path, text).tolist() == [[1, 2], [3, 2]]
+
+
+@pytest.mark.parametrize(
+    ("about", "blockers"),
+    [
+        ({"properties": {"exceededTransferLimit": True}}, ["partial_download"]),
+        ({"exceededTransferLimit": True}, ["partial_download"]),
+        ({"numberMatched": 2}, ["partial_download"]),
+        ({"numberMatched": 1, "exceededTransferLimit": False}, []),
+        ({"totalFeatures": "unknown"}, []),
+    ],
+)
+def test_a_download_that_its_server_cut_short_is_a_blocker(tmp_path, about, blockers):
+    path = write(tmp_path, collection(feature("Point", [1, 2]), **about), "map.geojson")
+    assert [each.name for each in read(path, table=PLACES)[1].blockers] == blockers
+
+
 def test_a_polygon_stands_at_its_centroid(tmp_path):
     square, hole = [[0, 0], [4, 0], [4, 4], [0, 4], [0, 0]], [[0, 0], [2, 0], [2, 2], [0, 2], [0, 0]]
     text = collection(
@@ -73,10 +107,17 @@ def test_a_polygon_stands_at_its_centroid(tmp_path):
         (collection(feature("Point", [1, 1]), {"type": "Point", "coordinates": [1, 1]}), "feature 2 is not"),
         ('// A map\n{"type": "Point"}', "must start with {"),
         ('{"spatialReference": {"wkid": 4326}, "features": []}', "Esri JSON"),
+        ('{"type": "Topology", "arcs": []}', "is TopoJSON"),
+        ('<?xml version="1.0"?><gpx version="1.1"/>', "is GPX.*Export it as GeoPackage"),
+        ('<a xmlns:gml="http://www.opengis.net/gml/3.2"/>', "is GML"),
+        (b"fgb\x03fgb\x00{\x00\x00", "is FlatGeobuf"),
+        ("  0\r\nSECTION\r\n  2\r\n", "is a CAD drawing"),
+        (collection(crs="EPSG:3857") + collection(crs="EPSG:4326"), "different coordinate systems"),
+        (collection(feature("LineString", [[None, 1], [1, 1]])), "feature 1: .*not a longitude"),
         ('{"a": 1}', "not valid GeoJSON"),
         ("[" * 5000, "not valid GeoJSON"),
     ],
-    ids=range(15),
+    ids=range(22),
 )
 def test_faults_are_named(tmp_path, text, message):
     with pytest.raises(InputError, match=f"^map.geojson.*{message}"):

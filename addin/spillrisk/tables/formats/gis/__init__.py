@@ -16,6 +16,7 @@ from spillrisk.errors import InputError, check_limit
 from spillrisk.saving import read_file
 from spillrisk.tables.columns import InputTable
 from spillrisk.tables.formats.encodings import find_encoding
+from spillrisk.tables.formats.gis.other_formats import FILE_GEODATABASE, not_read, refuse_other_formats
 from spillrisk.tables.formats.grids import MOST_BYTES, Grid
 from spillrisk.tables.options import ReadOptions
 from spillrisk.xlsx.package import CONTENT_TYPES, OLD_EXCEL, ZIP
@@ -23,7 +24,7 @@ from spillrisk.xlsx.package import CONTENT_TYPES, OLD_EXCEL, ZIP
 if TYPE_CHECKING:
     from spillrisk.tables.formats.gis.layers import Layer
 
-ENDINGS = (".geojson", ".json")
+ENDINGS = (".geojson", ".geojsonl", ".geojsons", ".json")
 """Of the members of a zip that are offered to `gis_grids`."""
 _MAP_ENDINGS = (".shp", ".kml", ".kmz", ".gpkg")
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -71,6 +72,7 @@ def _layers(data: bytes, name: str, options: ReadOptions, path: Path | None) -> 
         if path and (edits := Path(f"{path}-wal")).is_file() and edits.stat().st_size:
             raise InputError(f"{name} has edits that are not yet in the file. Close it in your GIS first.")
         return geopackage_layers(data, name)
+    refuse_other_formats(data[:_START_BYTES], name)
     return _text_layers(data, name, options.encoding)
 
 
@@ -121,6 +123,8 @@ def _zipped_layers(
         path for path in members if path.suffix in _MAP_ENDINGS and not (nested and path.suffix == ".kmz")
     ]
     has_tables = any(path.suffix in _TABLE_ENDINGS for path in members)
+    if not maps and on_a_map and any(path.suffix == ".gdbtable" for path in members):
+        raise not_read(name, FILE_GEODATABASE)
     if not maps or (has_tables and not on_a_map) or CONTENT_TYPES in archive.namelist():
         return None
     maps += [path for path in members if path.suffix == ".geojson"]

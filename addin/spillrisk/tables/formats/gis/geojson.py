@@ -3,21 +3,25 @@
 import json
 import re
 from array import array
-from collections.abc import Sequence
-from itertools import chain
+from collections.abc import Iterator, Sequence
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
 import shapely
 
+from spillrisk import notes
 from spillrisk.errors import InputError, located
 from spillrisk.tables.formats.gis.layers import Layer, Properties, Shapes, layer_name
+from spillrisk.tables.formats.gis.other_formats import BY_JSON_KEY, not_read
 from spillrisk.tables.formats.gis.rows import feature_grid
 from spillrisk.tables.formats.grids import Grid
 from spillrisk.tables.options import ReadOptions
 
 _KINDS = {multi + kind for multi in ("", "Multi") for kind in ("Point", "LineString", "Polygon")}
 _CODE = re.compile(r"\b(EPSG|ESRI)\b.*?(\d+)\s*$", re.IGNORECASE)
+_NEXT_DOCUMENT = re.compile(r"[^\s,\x1e]")
+_LIMIT_REACHED = "exceededTransferLimit"
 _TAKEN = {"type": "Feature", "taken": True}
 _MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
 
@@ -28,38 +32,80 @@ def geojson_grid(text: str, name: str) -> Grid:
 
 
 def geojson_layer(text: str, name: str) -> Layer:
+    """Read a collection, a feature or a geometry; or several, in a list or one to a line."""
     features = _Features()
-    with located(name):
-        try:
-            document = json.loads(text, parse_int=float, object_hook=features.take)
-            crs = _crs(document)
-            if "spatialReference" in document:
-                raise InputError("it is Esri JSON, not GeoJSON. Export it as GeoJSON, or ask for f=geojson.")
-            if document["type"] == "FeatureCollection":
-                features.complete(document["features"])
-            else:
-                features.complete([document])
-            return Layer(layer_name(name), features.shapes(), features.properties.columns(), crs, True)
-        except InputError:
-            raise
-        except json.JSONDecodeError as error:
-            raise InputError(
-                f"line {error.lineno} is not valid JSON ({error.msg}). Export it again."
-            ) from None
-        except _MALFORMED:
-            raise InputError("it is JSON, but not valid GeoJSON. Export it as GeoJSON or CSV.") from None
+    try:
+        with located(name), np.errstate(invalid="ignore"):
+            documents = list(_documents(text, features))
+        for document, key in product(documents, BY_JSON_KEY):
+            if key in document:
+                raise not_read(name, BY_JSON_KEY[key])
+        with located(name), np.errstate(invalid="ignore"):
+            collections: list[dict[str, Any]] = []
+            items = list(_items(documents, collections))
+            features.complete(items)
+            crs = _one_crs(collections or items[:1])
+            shapes = features.shapes()
+        _block_if_partial(collections, name)
+        return Layer(layer_name(name), shapes, features.properties.columns(), crs, True)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{name}: line {error.lineno} is not valid JSON ({error.msg}). Export it again."
+        ) from None
+    except _MALFORMED:
+        raise InputError(f"{name}: it is JSON, but not valid GeoJSON. Export it as GeoJSON or CSV.") from None
+
+
+def _documents(text: str, features: "_Features") -> Iterator[Any]:
+    decoder, end = json.JSONDecoder(parse_int=float, object_hook=features.take), 0
+    while start := _NEXT_DOCUMENT.search(text, end):
+        document, end = decoder.raw_decode(text, start.start())
+        yield from document if isinstance(document, list) else [document]
+
+
+def _items(members: list[Any], collections: list[dict[str, Any]]) -> Iterator[Any]:
+    """Yield the features, and gather the collections that hold them."""
+    for member in members:
+        if member is not _TAKEN and member["type"] == "FeatureCollection":
+            collections.append(member)
+            yield from _items(member["features"], collections)
+        else:
+            yield member
+
+
+def _block_if_partial(collections: list[dict[str, Any]], name: str) -> None:
+    """A map server sends only so many features at once, and says so where nobody looks."""
+    for each in collections:
+        about = each.get("properties")
+        cut = each.get(_LIMIT_REACHED) or (isinstance(about, dict) and about.get(_LIMIT_REACHED))
+        total = each.get("numberMatched", each.get("totalFeatures"))
+        if cut or (isinstance(total, float) and total > len(each["features"])):
+            notes.block(
+                "partial_download",
+                f"{name} says that its server sent only some of the features that were asked for.",
+                "Download the rest, or accept this if you have given them in other files.",
+            )
+
+
+def _one_crs(documents: list[dict[str, Any]]) -> str | None:
+    declared = {crs for document in documents if (crs := _crs(document))}
+    if len(declared) > 1:
+        raise InputError("its collections are in different coordinate systems. Export each to its own file.")
+    return declared.pop() if declared else None
 
 
 def _crs(document: dict[str, Any]) -> str | None:
     """Only a code is taken: other text could name a file or an address to fetch."""
     if not (member := document.get("crs")):
         return None
-    properties = member.get("properties") or {}
+    properties = {"name": member} if isinstance(member, str) else member.get("properties") or {}
     if isinstance(code := properties.get("code"), float):
         return f"EPSG:{code:.0f}"
     text = str(properties.get("name") or properties.get("href") or member)
-    if found := re.search(r"CRS\d+\s*$", text[:200].upper()):
-        return f"OGC:{found[0].strip()}"
+    if found := re.search(r"(CRS\d+)H?\s*$", text[:200].upper()):
+        return f"OGC:{found[1]}"
     found = _CODE.search(text[:200]) if "name" in properties else None
     return f"{found[1]}:{found[2]}".upper() if found else f"not a code: {text[:80]}"
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from html import unescape
 
 import numpy as np
 import pandas as pd
@@ -30,7 +31,8 @@ def kml_layer(data: bytes, name: str) -> Layer:
     folders, properties = [], Properties()
     for position, placemark in enumerate(root.iter("{*}Placemark")):
         try:
-            shapes.append(shapely.GeometryCollection(list(_shapes(placemark))))
+            own = list(_shapes(placemark))
+            shapes.append(own[0] if len(own) == 1 else shapely.GeometryCollection(own))
         except (ValueError, IndexError, shapely.errors.ShapelyError):
             raise InputError(
                 f"{name}: the coordinates of feature {position + 1} (line {placemark.sourceline}) are not "
@@ -52,8 +54,6 @@ def kml_layer(data: bytes, name: str) -> Layer:
 
 def _properties(placemark: Element) -> dict[str, str | None]:
     """ArcGIS puts a feature's attributes only in a table in its description."""
-    from html import unescape
-
     rows = _TABLE_ROW.findall(placemark.findtext("{*}description") or "")
     found = {unescape(key).strip(): unescape(value).replace("<Null>", "") for key, value in rows}
     for data in placemark.iter("{*}Data", "{*}SimpleData"):

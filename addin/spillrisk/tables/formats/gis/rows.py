@@ -21,15 +21,18 @@ from numpy.typing import NDArray
 from spillrisk.arrays import Array
 from spillrisk.errors import InputError, check_limit
 from spillrisk.tables.columns import InputTable
+from spillrisk.tables.formats.gis.buildings import as_buildings, without_second_drawings
 from spillrisk.tables.formats.gis.crs import transform_of
 from spillrisk.tables.formats.gis.layers import KINDS, LINES, POINTS, POLYGONS, Layer, Positions, Shapes
 from spillrisk.tables.formats.gis.selection import Features, Mask, choose, conditions_for
-from spillrisk.tables.formats.gis.shapes import centres, in_order, outline_texts, without_second_drawings
+from spillrisk.tables.formats.gis.shapes import centres, in_order, outline_texts
 from spillrisk.tables.formats.grids import MOST_ROWS, Grid, Row, Run
 from spillrisk.tables.options import ReadOptions
 from spillrisk.tables.raw import header_key
 
 _PLACE_WORDS = {"longitude", "lon", "long", "lng", "latitude", "lat"}
+_NOT_OF_BUILDINGS = {"x", "y", "easting", "northing", "chainage", "offset", "building use"}
+"""Numbers with no unit that only repeat the place, and a tag that is read as the amenity."""
 _ROWS_AT_ONCE = 50_000
 
 Cells = NDArray[np.object_]
@@ -44,7 +47,8 @@ class _Rows:
 
 
 def feature_grid(layers: Sequence[Layer], name: str, options: ReadOptions, table: InputTable | None) -> Grid:
-    features, fields = Features.of(layers), {each.name for each in table.fields} if table else set()
+    fields = _field_names(table) if table else set()
+    features = Features.of([as_buildings(each, name) for each in layers] if "outline" in fields else layers)
     dimensions = _dimensions(features, options, table, name)
     chosen = choose(features, dimensions, options.where, table.name if table else "", name)
     if "outline" in fields:
@@ -59,11 +63,15 @@ def feature_grid(layers: Sequence[Layer], name: str, options: ReadOptions, table
     else:
         rows = _place_rows(shapes, of, in_degrees, "outline" in fields)
     check_limit(f"{name}: points", len(rows.feature), MOST_ROWS, "Simplify it, or choose with --where.")
-    return _grid(features, chosen, rows, in_degrees, table, name, whole_shapes=POINTS not in dimensions)
+    names = features.property_names(chosen)
+    if "outline" in fields and not options.unit:
+        asked = set(map(header_key, options.columns.values()))
+        names = [each for each in names if header_key(each) not in _NOT_OF_BUILDINGS - asked]
+    return _grid(features, names, rows, in_degrees, table, name, whole_shapes=POINTS not in dimensions)
 
 
 def _dimensions(features: Features, options: ReadOptions, table: InputTable | None, name: str) -> list[int]:
-    fields = {each.name for each in table.fields} if table else set()
+    fields = _field_names(table) if table else set()
     present = set(features.dimensions.tolist())
     if not present:
         raise InputError(f"{name} has no feature with a position. Export it again.")
@@ -173,7 +181,7 @@ def _place_rows(shapes: Shapes, of: Positions, in_degrees: bool, with_outlines: 
 
 def _grid(
     features: Features,
-    chosen: Mask,
+    names: list[str],
     rows: _Rows,
     in_degrees: bool,
     table: InputTable | None,
@@ -184,7 +192,6 @@ def _grid(
     own = {"longitude": np.where(x > 180, x - 360, x), "latitude": y} if in_degrees else {"x_m": x, "y_m": y}
     columns: dict[str, Callable[[], Cells]] = {key: _numbers(values) for key, values in own.items()}
     columns |= {key: values.view for key, values in rows.columns.items()}
-    names = features.property_names(chosen)
     has_heights = np.nan_to_num(heights).any() and (not table or "elevation_m" in _field_names(table))
     if has_heights and (whole_shapes or not any(header_key(each).startswith("elevation") for each in names)):
         columns["elevation_m"] = _numbers(heights)
@@ -237,10 +244,6 @@ def _cells(values: Cells) -> Cells:
 def _cell(value: object) -> object:
     if isinstance(value, list | dict):
         return json.dumps(value)
-    return (
-        str(value).upper()
-        if isinstance(value, bool)
-        else str(value)
-        if isinstance(value, bytes | np.ndarray)
-        else value
-    )
+    if isinstance(value, bool):
+        return str(value).upper()
+    return str(value) if isinstance(value, bytes | np.ndarray) else value

@@ -8,11 +8,9 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from spillrisk import notes
 from spillrisk.arrays import Array
 from spillrisk.errors import InputError
 from spillrisk.tables.formats.gis.layers import POLYGONS, Positions, Shapes
-from spillrisk.tables.formats.gis.selection import Features, Mask
 
 _JOIN_DEGREES = 1e-5  # About a metre.
 _LARGE_M = 25.0
@@ -65,27 +63,6 @@ def _metres_in_a_degree(latitude: Array) -> Array:
     w = 1 - _WGS_84_ECCENTRICITY_SQUARED * np.sin(np.radians(latitude)) ** 2
     radii = [np.cos(np.radians(latitude)) / np.sqrt(w), (1 - _WGS_84_ECCENTRICITY_SQUARED) / w**1.5]
     return np.asarray(np.radians(np.column_stack(radii)) * _WGS_84_RADIUS_M)
-
-
-def without_second_drawings(features: Features, chosen: Mask, name: str) -> Mask:
-    """OpenStreetMap draws a school as its grounds or a point, and again as its buildings. Keep those."""
-    names = {each.lower() for each in features.property_names(chosen)}
-    if not {"amenity", "building"} <= names:
-        return chosen
-    amenity, building = (features.values(key)[features.feature_of] for key in ("amenity", "building"))
-    of_chosen = chosen[features.feature_of]
-    sites = np.flatnonzero(of_chosen & (amenity != "") & (building == ""))
-    buildings = np.flatnonzero(of_chosen & (building != "") & ((amenity != "") | (building != "yes")))
-    tree = shapely.STRtree(shapely.make_valid(features.members[sites]))
-    inner, site = tree.query(features.members[buildings], "intersects")
-    inner, site = buildings[inner], sites[site]
-    again = np.unique(
-        features.feature_of[site[(amenity[site] == building[inner]) | (amenity[site] == amenity[inner])]]
-    )
-    notes.leave_out(name, len(again), "amenities whose buildings are drawn too")
-    chosen = chosen.copy()
-    chosen[again] = False
-    return chosen
 
 
 def in_order(vertices: Array, line_of: Positions, feature_of: Positions, name: str) -> list[int]:
