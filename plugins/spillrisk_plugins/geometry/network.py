@@ -22,6 +22,7 @@ _WIDEST_OPEN_GAP_M = 1000.0
 _FACING = np.cos(np.radians(45))
 _HEADING_OVER_M = 50.0
 _TURNING_BACK = np.cos(np.radians(135))
+_SLIGHT_OVERLAP_M = 25.0
 _GAPS_LISTED = 20
 
 
@@ -52,6 +53,12 @@ def join_lines(
         tuple(names[max(chain // 2, key=lambda line: lengths[line])] for chain in chains),
     )
     _note_gaps(route, [first + leg for first, legs in zip(firsts, gaps, strict=True) for leg in legs])
+    if len(named := list(dict.fromkeys(filter(None, route.names)))) > 1:
+        notes.warn(
+            f"The route holds {len(named):,} pipelines, which are studied together: {listing(named, 4)}. "
+            f'To study one of a GIS file, give --where name="{named[0]}".',
+            rank=1,
+        )
     return route
 
 
@@ -65,12 +72,12 @@ def _distinct(lines: list[Array], names: list[str]) -> tuple[list[Array], list[s
     left = without_overlaps([moving[at].astype(np.float64) for at in drawn])
     kept = [(line, names[at]) for at, pieces in zip(drawn, left, strict=True) for line in pieces]
     twice = sum(along(moving[at])[-1] for at in drawn) - sum(along(line)[-1] for line, _ in kept)
-    if twice > SAME_PLACE_M:
-        notes.warn(
-            f"{twice:,.0f} m of the route is drawn twice, and counts once. If two pipes share that route, "
-            "draw them apart, or give it a rate_factor of 2 on Stretches.",
-            rank=2,
-        )
+    drawn_twice = f"{twice:,.0f} m of the route is drawn twice, and counts once."
+    if twice > _SLIGHT_OVERLAP_M:
+        advice = "If two pipes share that route, draw them apart, or give it a rate_factor of 2 on Stretches."
+        notes.warn(f"{drawn_twice} {advice}", rank=2)
+    elif twice > SAME_PLACE_M:
+        notes.note(drawn_twice)
     return [line for line, _ in kept], [name for _, name in kept]
 
 

@@ -35,9 +35,8 @@ class Sections:
         step = numbers(step_m, "step_m", above=0)[0]
         bounds = np.array([route.start_m, route.end_m]) if stretch_edges is None else stretch_edges
         count = (bounds[-1] - bounds[0]) / step
-        check_limit(
-            "The route's length over step_m", count, MOST_SECTIONS, "Raise step_m, or split the route."
-        )
+        less = "choose a pipeline with --where" if route.breaks else "split the route"
+        check_limit("The route's length over step_m", count, MOST_SECTIONS, f"Raise step_m, or {less}.")
         steps = bounds[0] + step * np.arange(np.ceil(count - 1e-6))
         breaks = np.union1d(bounds, route.part_edges.clip(bounds[0], bounds[-1]))
         breaks = breaks[~np.isin(breaks, steps[np.searchsorted(steps, breaks, side="right") - 1])]

@@ -10,7 +10,7 @@ from spillrisk.addresses import row_name
 from spillrisk.errors import InputError, listing, not_a_choice
 from spillrisk.tables.columns import Field
 from spillrisk.tables.raw import header_key
-from spillrisk_plugins.geometry.building_tags import NO_TYPE, TYPE_OF_TAG, UNOCCUPIED
+from spillrisk_plugins.geometry.building_tags import BUSY_PLACE, NO_TYPE, TYPE_OF_TAG, UNOCCUPIED
 from spillrisk_plugins.geometry.places import Where
 from spillrisk_plugins.risk.individual import EXPOSURES
 
@@ -26,7 +26,7 @@ USE_FIELDS = (
     Field("identified_site", "flag", "As in 49 CFR 192.903. Blank means yes from 20 people to a building."),
 )
 TYPE_FIELDS = (
-    Field("type", "text", "The name that Receptors uses.", filled=True),
+    Field("type", "text", "The name that Receptors uses.", filled=True, takes_words=False),
     *USE_FIELDS,
     Field(
         "basis", "text", "Where the figures come from. Replace an assumption with what you know.", width=24
@@ -101,17 +101,20 @@ def with_types(
     _, firsts, counts = np.unique(codes, return_index=True, return_counts=True)
     found: list[str | None] = []
     unknown: Counter[str] = Counter()
-    untyped = 0
+    untyped = wordless = 0
     for (row, *own), count in zip(words.iloc[firsts].fillna("").itertuples(), counts, strict=True):
         kind, strange = vocabulary.type_of(*own)
         if kind is None and usual is None and any(own):
             raise _no_type(own, strange, row, types, where)
         unknown.update(dict.fromkeys(strange, int(count)))
         untyped += count if kind is None and any(own) and not strange else 0
-        found.append(kind or usual)
+        wordless += 0 if any(own) else count
+        found.append(kind)
     kinds = table["type"].to_numpy(dtype=object, copy=True)
     kinds[rows] = np.array(found, dtype=object)[codes]
     _report(unknown, untyped, usual, set(filter(None, found)), types)
+    if usual is not None:
+        _report_usual(table.iloc[rows[pd.isna(kinds[rows])]], wordless, len(table), usual, where)
     typed = pd.Series(kinds, index=table.index, dtype="str")
     return table.assign(type=typed if usual is None else typed.fillna(usual))
 
@@ -147,6 +150,10 @@ class _Vocabulary:
     def _meaning(self, word: str) -> str | None:
         if found := self._exact.get(word.lower()):
             return found
+        if "=" in word:
+            # As in "shop=bakery", where the key may be all that is known.
+            known = filter(None, (self._types.get(header_key(each)) for each in word.split("=")))
+            return max(known, key=self._people.__getitem__, default=None)
         meanings = [self._types.get(header_key(each), "") for each in word.split(";")]
         return max(meanings, key=self._people.__getitem__) if all(meanings) else None
 
@@ -154,12 +161,33 @@ class _Vocabulary:
 def _no_type(words: list[str], strange: list[str], row: int, types: pd.DataFrame, where: Where) -> InputError:
     word = strange[0] if strange else next(filter(None, words))
     cell = where("receptors", row, WORD_COLUMNS[words.index(word)])
-    usual = "set receptor_type for all such rows"
+    usual = "set receptor_type for all such rows, as with --set receptor_type=house"
     if not strange:
         return InputError(
             f"{cell}: {word!r} does not say what kind of building it is. Give a type, or {usual}."
         )
     return InputError(f"{not_a_choice(cell, word, types['type'])} Or say what it means on Words, or {usual}.")
+
+
+def _report_usual(taking: pd.DataFrame, wordless: int, in_all: int, usual: str, where: Where) -> None:
+    """A school that is taken for a house makes the risk many times too low."""
+    taking = taking[taking["people"].isna()]
+    names = taking["name"].dropna()
+    if len(busy := names[names.str.contains(BUSY_PLACE, case=False)]) and usual.lower() == "house":
+        shown = listing(map(repr, busy.unique()), 4)
+        notes.warn(
+            f"These receptors count as houses, but their names suggest more people: {shown}. Give each its "
+            f"type, starting at {where('receptors', busy.index[0], 'type')}.",
+            rank=3,
+        )
+    if wordless == in_all == len(taking) > 0:
+        notes.warn(
+            f"No receptor has a type, so each is taken to be a {usual}. Give any school, hospital or block "
+            'of flats its type. If a column of your file tells the type, give --column type="HEADER".',
+            rank=2,
+        )
+    elif wordless and len(taking):
+        notes.note(f"Receptors with no type and no tag ({wordless:,} in all) take receptor_type, {usual}.")
 
 
 def _report(
@@ -174,7 +202,7 @@ def _report(
         )
         notes.warn(
             f"Receptors with these unknown words {taken}: {words}. Say what a word means on Words, or with "
-            f'--map "type:{unknown.most_common()[0][0]}=house".',
+            f'--map "type:{unknown.most_common()[0][0]}=TYPE".',
             rank=3,
         )
     if untyped:

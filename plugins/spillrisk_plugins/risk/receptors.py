@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from spillrisk import notes
 from spillrisk.addresses import row_name
 from spillrisk.arrays import Array
 from spillrisk.errors import InputError, listing
 from spillrisk.tables.columns import Field
 from spillrisk_plugins.checks import chosen_method
+from spillrisk_plugins.geometry.building_tags import TYPE_HEADERS
 from spillrisk_plugins.geometry.places import PLACE_FIELDS, Where
 from spillrisk_plugins.geometry.route import Route
 from spillrisk_plugins.risk.building_types import (
@@ -25,14 +27,18 @@ OCCUPANCIES = ("periods", "average")
 RECEPTOR_FIELDS = (
     Field("name", "text"),
     Field(
-        "type", "text", "A building type, which fills the blank cells of the row.", aliases=("building type",)
+        "type",
+        "text",
+        "A building type, which fills the blank cells of the row.",
+        aliases=("building type",),
+        hints=TYPE_HEADERS,
     ),
     *PLACE_FIELDS,
     *USE_FIELDS,
     Field("presence", "number", "In place of the periods: the share of the time.", minimum=0, maximum=1),
     Field("buildings", "integer", "Buildings or dwellings at this place. Blank is 1; 0 outdoors.", minimum=0),
-    Field("building", "text", "OpenStreetMap's tag. It tells the type where that is blank."),
-    Field("amenity", "text", "OpenStreetMap's tag. It tells the type where that is blank."),
+    Field("building", "text", "OpenStreetMap's tag. It tells the type where that is blank.", words_of="type"),
+    Field("amenity", "text", "OpenStreetMap's tag, or another such as tourism=hotel.", words_of="type"),
     Field(
         "outline", "text", "Optional: a large building's shape, as WKT in metres east and north of its place."
     ),
@@ -40,6 +46,8 @@ RECEPTOR_FIELDS = (
 
 _IDENTIFIED_FROM = 20
 _MOST_PRESENCES = 12
+_LARGEST_HOUSE_M2 = 1000
+_NEAR_M = 500
 
 
 @dataclass(frozen=True)
@@ -125,6 +133,7 @@ def spread_over_outlines(
     drawn = np.flatnonzero(table["outline"].notna())
     outlines = outlines_on_plan(table["outline"].iloc[drawn], receptors.points[drawn], route, where)
     pieces = split_outlines(outlines, route)
+    _warn_of_large_houses(table.iloc[drawn], outlines, receptors.points[drawn], route, where)
     rows = drawn[pieces.outline]
     first = np.diff(rows, prepend=-1) > 0
     every = np.append(np.arange(len(table)), rows[~first])
@@ -141,6 +150,25 @@ def spread_over_outlines(
         identified=receptors.identified[every] & own,
         further_rows=rows[~first],
     )
+
+
+def _warn_of_large_houses(
+    table: pd.DataFrame, outlines: NDArray[np.object_], places: Array, route: Route, where: Where
+) -> None:
+    """A building with no type is taken for a house, however large it is."""
+    import shapely
+
+    areas = shapely.area(outlines)
+    as_house = table["type"].str.lower().eq("house") & table[["people", "buildings"]].isna().all(axis=1)
+    large = np.flatnonzero(as_house.to_numpy() & (areas > _LARGEST_HOUSE_M2))
+    if len(large) and len(large := large[route.nearest(places[large])[1] < _NEAR_M]):
+        largest = large[areas[large].argmax()]
+        notes.warn(
+            f"{where('receptors', table.index[largest], 'type')}: it counts as one house, but it covers "
+            f"{areas[largest]:,.0f} m². Give a type or people to such large buildings near the route "
+            f"({len(large):,} in all).",
+            rank=2,
+        )
 
 
 def _completed(table: pd.DataFrame, types: pd.DataFrame, where: Where) -> pd.DataFrame:

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 import shapely
 
-from gis_aids import RECEPTORS, ROUTE, collection, feature
+from gis_aids import RECEPTORS, ROUTE, box, collection, feature
 from reading_aids import read, write
 from spillrisk import InputError, notes
 from spillrisk.tables.typed import read_frame
@@ -49,6 +49,59 @@ def test_tags_tell_the_type(tags, expected):
     assert not made.cautions
 
 
+def types_in(folder, *features):
+    table, made = read(write(folder, collection(*features), "a.geojson"), table=RECEPTORS)
+    assert not made.cautions
+    return with_types(table, ALL_TYPES, "house")["type"].tolist()
+
+
+@pytest.mark.parametrize(
+    ("properties", "expected"),
+    [
+        ({"building": "yes", "tourism": "hotel"}, "hotel"),
+        ({"building": "yes", "shop": "bakery"}, "shop"),
+        ({"building": "retail", "shop": "supermarket"}, "supermarket"),
+        ({"building": "yes", "building:use": "school"}, "school"),
+        ({"building": "yes", "amenity": "school", "leisure": "playground"}, "school"),
+        ({"building": "detached", "office": "no"}, "house"),
+        ({"leisure": "playground"}, "playground"),
+        ({"type": "way", "tags": {"building": "school"}}, "school"),
+        ({"building": "yes", "other_tags": '"roof"=>"a \\"b\\"","amenity"=>"school"'}, "school"),
+        ({"class": "school", "subtype": "education"}, "school"),
+        ({"fclass": "hospital"}, "hospital"),
+        ({"BLDG_TYPE": "Primary School", "X": 500_000, "Y": 5_540_000}, "school"),
+        ({"OCC_CLS": "Residential", "PRIM_OCC": "Multi - Family Dwelling"}, "block of flats"),
+    ],
+)
+def test_the_type_is_found_where_other_files_keep_it(tmp_path, properties, expected):
+    assert types_in(tmp_path, feature("Point", [10, 50], **properties)) == [expected]
+
+
+def test_a_building_drawn_as_a_closed_line_is_read_and_a_ring_main_is_not(tmp_path):
+    school = feature("LineString", box(10, 50, 1e-4, 1e-4)[0], building="school")
+    assert types_in(tmp_path, feature("LineString", box(10, 50, 1, 1)[0]), school) == ["school"]
+
+
+def test_a_hotel_that_is_drawn_as_a_point_and_as_a_building_counts_once(tmp_path):
+    building = feature("Polygon", box(10, 50, 1e-4, 1e-4), building="hotel")
+    assert types_in(tmp_path, building, feature("Point", [10, 50], tourism="hotel")) == ["hotel"]
+
+
+@pytest.mark.parametrize(
+    ("row", "caution"),
+    [
+        ({"name": "Hill Primary School", "building": "yes"}, "names suggest more people: 'Hill Primary"),
+        ({"name": "4 School Lane", "building": "yes"}, ""),
+        ({"name": "Old School", "type": "house"}, ""),
+        ({"name": "Hill School", "people": 200}, ""),
+        ({"name": "Number 7"}, "No receptor has a type"),
+    ],
+)
+def test_taking_the_usual_type_is_a_caution_where_it_may_hide_a_crowd(row, caution):
+    texts = [each.text for each in types_of(row)[1].cautions]
+    assert [caution in text for text in texts] == ([True] if caution else [])
+
+
 def test_every_tag_has_a_type_with_its_basis():
     assert set(TYPE_OF_TAG.values()) <= set(ALL_TYPES.dropna(subset="basis")["type"])
 
@@ -84,6 +137,23 @@ def test_a_garage_holds_nobody_and_is_no_building_unless_people_are_given():
 def spread(*rows):
     table = receptors(*rows)
     return spread_over_outlines(populate(table, table[["x_m", "y_m"]].to_numpy()), table, STRAIGHT)
+
+
+@pytest.mark.parametrize(
+    ("side", "more", "cautions"), [(32, {}, 1), (31, {}, 0), (32, {"people": 4}, 0), (32, {"y_m": 600}, 0)]
+)
+def test_a_very_large_house_near_the_route_is_a_caution(side, more, cautions):
+    with notes.collect() as made:
+        spread({"x_m": 9, "y_m": 90, "type": "house", "outline": shapely.box(0, 0, side, side).wkt, **more})
+    assert ["covers 1,024 m²" in each.text for each in made.cautions] == [True] * cautions
+
+
+@pytest.mark.parametrize(
+    ("people", "buildings", "expected"), [(19.9, 1, False), (20, 1, True), (39, 2, False)]
+)
+def test_twenty_people_to_a_building_make_an_identified_site(people, buildings, expected):
+    table = receptors({"type": "house", "people": people, "buildings": buildings})
+    assert populate(table, np.zeros((1, 2))).identified.tolist() == [expected]
 
 
 def test_a_large_outline_shares_its_people_by_area_and_is_still_one_building():

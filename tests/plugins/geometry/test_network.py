@@ -7,9 +7,8 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 from pyproj import Geod
+from validation.records import route_lengths
 
-from gis_aids import ROUTE
-from reading_aids import read
 from spillrisk import InputError, notes
 from spillrisk.tables.typed import read_frame
 from spillrisk_plugins.geometry.places import PLACE_FIELDS, ROUTE_FIELDS, locate, read_route
@@ -97,6 +96,23 @@ def test_pipe_that_is_drawn_twice_counts_once(other, expected, twice):
     assert f"{twice:,} m of the route is drawn twice" in network(MAIN, other)[1].cautions[0].text
 
 
+@pytest.mark.parametrize(("overlap", "weight"), [(10, "note"), (30, "caution")])
+def test_a_slight_overlap_is_only_a_note(overlap, weight):
+    assert [each.weight for each in network(MAIN, [(2000 - overlap, 0), (3000, 0)])[1].findings] == [weight]
+
+
+def test_several_pipelines_in_one_route_are_a_caution():
+    table = pd.DataFrame(
+        {"x_m": [0, 900, 0, 500], "y_m": [0, 0, 700, 700], "part": [*"1122"], "name": [*"AABB"]}
+    )
+    with notes.collect() as made:
+        read_route(table)
+    assert (
+        '2 pipelines, which are studied together: A, B. To study one of a GIS file, give --where name="A"'
+        in made.cautions[0].text
+    )
+
+
 def test_a_line_that_returns_along_itself_counts_once():
     assert lengths([*MAIN, (500, 0)]) == [2000]
 
@@ -130,12 +146,10 @@ def test_a_blank_part_among_filled_ones_is_refused():
 
 
 def test_real_routes_have_their_published_lengths(agency_data):
-    folder = agency_data / "gis" / "routes"
-    for name, km in pd.read_csv(folder / "lengths.csv").to_numpy():
-        with notes.collect():
-            assert read_route(read(folder / name, table=ROUTE)[0]).length_m == pytest.approx(
-                km * 1000, rel=0.002
-            )
+    routes = list(route_lengths.measured(agency_data / "gis"))
+    assert len(routes) == 30
+    for route in routes:
+        assert route.km == pytest.approx(route.reference_km, rel=0.002), route.name
 
 
 @pytest.mark.parametrize(
