@@ -59,7 +59,7 @@ def _is_tag(value: object) -> bool:
 
 
 def _closed_lines_filled(layer: Layer, name: str) -> Layer:
-    """A closed line is an outline if it is tagged as a building, or if the layer has no tags and nothing else."""
+    """A closed line is an outline if it is tagged as one, or if the layer has no tags and nothing else."""
     lines = np.flatnonzero(np.isin(shapely.get_type_id(layer.shapes), _LINES))
     rings = shapely.get_geometry(layer.shapes[lines], 0)
     closed = shapely.is_closed(rings) & (shapely.get_num_coordinates(layer.shapes[lines]) > 3)
