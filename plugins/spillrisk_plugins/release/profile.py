@@ -17,7 +17,10 @@ from spillrisk.tables.columns import Field
 Where = Callable[[str, Any, str], str]
 """(table, row, column) -> the cell's name, for messages."""
 
-CHAINAGE_HEADERS = ("station", "sta", "stationing", "distance", "position", "measure")
+CHAINAGE_HEADERS = (
+    *("chainage", "station", "sta", "stationing", "distance", "position", "measure"),
+    *("milepost", "mile post", "mp", "kp", "kilometre post"),
+)
 PROFILE_FIELDS = (
     Field("line", "text", "The line's name, if there are several.", aliases=("pipeline",), width=18),
     Field("chainage_m", "number", "Distance along the line.", aliases=CHAINAGE_HEADERS),
@@ -27,6 +30,14 @@ PROFILE_FIELDS = (
         "Of the pipe, or of the ground if the cover is even.",
         required=True,
         aliases=("elev", "height", "altitude", "level", "z", "ground elevation", "ground level"),
+        hints=(
+            "top of pipe",
+            "top of pipe elev",
+            "top of pipe elevation",
+            "pipe elevation",
+            "ground",
+            "grade",
+        ),
     ),
 )
 MOST_POINTS = 1_000_000
@@ -70,6 +81,11 @@ def rounded(chainage_m: ArrayLike) -> Array:
 def survey_points(table: pd.DataFrame, where: Where = row_name) -> pd.DataFrame:
     """Return one line's chainage_m and elevation_m, by rising chainage. A fault names its row."""
     check_limit("profile: points", len(table), MOST_POINTS, "Thin the survey, or split the line at a valve.")
+    if len(table) and table["chainage_m"].isna().all():
+        raise InputError(
+            f"{where('profile', table.index[0], 'chainage_m')}: no row has a chainage. Head the column of "
+            'distances like "chainage (ft)", with its unit.'
+        )
     for column in ("chainage_m", "elevation_m"):
         if len(blank := table.index[table[column].isna()]):
             raise InputError(

@@ -5,7 +5,7 @@ from dataclasses import replace
 from spillrisk.tables.columns import Field, InputTable
 from spillrisk.tables.schema import EXPOSURE, INCIDENTS
 from spillrisk_plugins.geometry.profile import AREA_FIELDS, LINE_FIELDS
-from spillrisk_plugins.release.profile import PROFILE_FIELDS
+from spillrisk_plugins.release.profile import CHAINAGE_HEADERS, PROFILE_FIELDS
 from spillrisk_templates.crossing.inputs.outflow_settings import CHECK, MANUAL, REMOTE, VALVE_KINDS
 
 _KIND_WORDS = {
@@ -14,6 +14,12 @@ _KIND_WORDS = {
     **dict.fromkeys(("hand", "hand operated", "manually operated"), MANUAL),
     **dict.fromkeys(("check valve", "non-return", "non-return valve", "nrv"), CHECK),
 }
+
+
+def _ends(*words: str) -> tuple[str, ...]:
+    """Return the headers of a stretch's end, such as "begin station"."""
+    return (*words, *(f"{word} {place}" for word in words for place in CHAINAGE_HEADERS))
+
 
 VALVES = InputTable(
     "valves",
@@ -27,7 +33,7 @@ VALVES = InputTable(
             "number",
             "Distance along the line.",
             filled=True,
-            aliases=("chainage", "station", "distance"),
+            aliases=CHAINAGE_HEADERS,
         ),
         Field("diameter_mm", "number", "Inside diameter from here to the next row.", minimum=0),
         Field("valve", "flag", "No for a point that is not a valve. Blank means yes."),
@@ -61,12 +67,18 @@ STRETCHES = InputTable(
     "stretches",
     "Stretches",
     "Sensitive stretches of a line that has a profile, such as a river crossing. Rows of one name are taken "
-    "together. Include the slopes from which a spill would run into it.",
+    "together. Include the slopes from which a spill would run into it. Polygons go in Areas.",
     (
         Field("name", "text", "Such as the river's name.", filled=True, aliases=("stretch",), width=24),
         PROFILE_FIELDS[0],
-        Field("from_m", "number", "The chainage where it starts.", filled=True, aliases=("start", "begin")),
-        Field("to_m", "number", "The chainage where it ends.", filled=True, aliases=("end",)),
+        Field(
+            "from_m",
+            "number",
+            "The chainage where it starts.",
+            filled=True,
+            aliases=_ends("from", "start", "begin"),
+        ),
+        Field("to_m", "number", "The chainage where it ends.", filled=True, aliases=_ends("to", "end")),
         Field(
             "weight", "number", "In choosing places for valves. Blank takes stretch_weight.", minimum=0.001
         ),

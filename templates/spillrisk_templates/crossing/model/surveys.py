@@ -76,9 +76,20 @@ def _profile(inputs: Inputs, rows: pd.DataFrame) -> Profile:
             along = geometry.chainages(rows, _as_profile(inputs))
             notes.leave_out("profile", int(np.isnan(along).sum()), "the line is drawn there already")
             rows = rows.assign(chainage_m=along).dropna(subset="chainage_m").sort_values("chainage_m")
+            _say_where_it_starts(inputs, rows)
     points = survey_points(rows, inputs.where_in)
     check_survey(points, inputs.where_in)
     return profile_of(points)
+
+
+def _say_where_it_starts(inputs: Inputs, rows: pd.DataFrame) -> None:
+    """A GIS line may be drawn in either direction, and typed chainages are then from the wrong end."""
+    start = ", ".join(f"{name} {value:.8g}" for name, value in rows[_COORDINATES].iloc[0].dropna().items())
+    text = f"Chainage is measured on the map, from the end at {start}."
+    if len(inputs.tables["valves"]) or len(inputs.tables["stretches"]):
+        notes.warn(f"{text} Check that Valves and Stretches count from the same end.", rank=2)
+    else:
+        notes.note(text)
 
 
 def _check_unit(
@@ -93,7 +104,7 @@ def _check_unit(
             ratios["the length in Valves"] = profile.length_m / 1000 / span_km
     if is_only_line and inputs["length_km"]:
         ratios["length_km"] = profile.length_m / 1000 / inputs["length_km"]
-    if _has_places(rows) and rows["chainage_m"].notna().all():
+    if rows[_COORDINATES].notna().any(axis=1).all() and rows["chainage_m"].notna().all():
         with notes.collect():
             on_map = np.nanmax(geometry.chainages(rows, _as_profile(inputs)))
         ratios["its length on the map"] = profile.length_m / on_map
