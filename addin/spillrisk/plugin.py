@@ -40,6 +40,7 @@ from spillrisk.study.alternatives import (
 from spillrisk.study.audit import Audit, Limitation, Step, WorkTable
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.maps import Map, MapLayer, MapStyle
+from spillrisk.study.outline import Exhibit, Outline
 from spillrisk.study.results import (
     AMOUNT,
     COUNT,
@@ -97,6 +98,7 @@ __all__ = [
     "Event",
     "EventModel",
     "Example",
+    "Exhibit",
     "ExtensionMethod",
     "Field",
     "Finding",
@@ -116,6 +118,7 @@ __all__ = [
     "Numbers",
     "NumbersOrBlanks",
     "Outcome",
+    "Outline",
     "Pipe",
     "RateMethod",
     "RawTable",

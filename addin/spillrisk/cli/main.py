@@ -10,6 +10,7 @@ from spillrisk.cli import call as calling
 from spillrisk.cli import catalogue, importing, startup, workbooks
 from spillrisk.cli.excel import excel
 from spillrisk.cli.export import export
+from spillrisk.cli.report import report
 from spillrisk.cli.terminal import REFUSED, say, session
 from spillrisk.errors import InputError, missing_library
 
@@ -51,7 +52,15 @@ def spillrisk() -> None:
     startup.defer_numpy_extras()
 
 
-for command in (*workbooks.COMMANDS, export, importing.import_, calling.call, *catalogue.COMMANDS, excel):
+for command in (
+    *workbooks.COMMANDS,
+    report,
+    export,
+    importing.import_,
+    calling.call,
+    *catalogue.COMMANDS,
+    excel,
+):
     spillrisk.add_command(command)
 
 

@@ -13,6 +13,7 @@ from spillrisk.study.alternatives import comparison_result
 from spillrisk.study.audit import Audit
 from spillrisk.study.inputs import ACCEPTED, ALTERNATIVES, Inputs
 from spillrisk.study.maps import Map
+from spillrisk.study.outline import Outline
 from spillrisk.study.results import Outcome, Result
 from spillrisk.study.sensitivity import automatic_sensitivity_result
 from spillrisk.study.settings import Setting
@@ -62,6 +63,8 @@ class Study:
     audit: Audit | None = None
     map_layers: Callable[[Inputs, Mapping[str, pd.DataFrame]], Map] | None = None
     """Given the inputs and the stored results, the study's map, for `export` and the report."""
+    outline: Callable[[Inputs, Mapping[str, pd.DataFrame]], Outline] | None = None
+    """Given the inputs and the stored results, what the report should hold. Without it, all the results."""
 
     def __post_init__(self) -> None:
         names, sheets = self._names(), self._sheets()

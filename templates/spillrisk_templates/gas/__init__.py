@@ -10,6 +10,7 @@ from spillrisk.study.maps import Map
 from spillrisk.study.spec import Study
 from spillrisk_templates.gas.example import example
 from spillrisk_templates.gas.inputs import SETTINGS, TABLES
+from spillrisk_templates.gas.report import outline
 from spillrisk_templates.gas.results import RESULTS, compute
 
 
@@ -33,6 +34,7 @@ STUDY = Study(
     main_chart="plan",
     legacy_main_chart="fn_curve",
     map_layers=_map_layers,
+    outline=outline,
 )
 
 

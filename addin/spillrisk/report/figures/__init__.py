@@ -1,0 +1,1 @@
+"""A report's figures. matplotlib is loaded only when one is drawn."""

@@ -1,0 +1,1 @@
+"""A document as a file. Each renderer has `render(document) -> bytes`."""
