@@ -1,8 +1,11 @@
 """The fluids whose discharge can be computed, and their properties from CoolProp."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from spillrisk.errors import InputError, not_a_choice
+
+if TYPE_CHECKING:
+    from CoolProp.CoolProp import input_pairs
 
 NATURAL_GAS, HYDROGEN, CO2 = FLUIDS = ("natural gas", "hydrogen", "CO2")
 _COOLPROP_NAMES = {NATURAL_GAS: "Methane", HYDROGEN: "Hydrogen", CO2: "CarbonDioxide"}
@@ -52,7 +55,7 @@ class Fluid:
     def at_entropy(self, pressure: float, entropy: float) -> State:
         return self._update(self._library.PSmass_INPUTS, pressure, entropy)
 
-    def _update(self, inputs: int, first: float, second: float) -> State:
+    def _update(self, inputs: "input_pairs", first: float, second: float) -> State:
         try:
             self._state.update(inputs, first, second)
         except ValueError as error:
