@@ -9,7 +9,7 @@ from spillrisk import notes
 from spillrisk.arrays import Array, Flags, Numbers, NumbersOrBlanks, broadcast
 from spillrisk.errors import InputError
 from spillrisk.functions.arguments import as_cells
-from spillrisk.tables import cells
+from spillrisk.tables.values import cells
 from spillrisk_plugins.checks import chosen_method
 from spillrisk_plugins.ignition.logit import TERMS, Logit, design
 from spillrisk_plugins.ignition.models import checked_classes

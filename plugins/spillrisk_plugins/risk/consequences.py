@@ -29,23 +29,29 @@ class Consequences:
     """The same for a person outdoors, with a column for each column of the event's frequency."""
 
 
-def event_consequences(sections: Sections, receptors: Receptors, event: LineEvent) -> Consequences:
-    """Add up the harm that the event does from each section."""
+def event_consequences(
+    sections: Sections, receptors: Receptors, event: LineEvent, injuries: bool = True
+) -> Consequences:
+    """Add up the harm that the event does from each section.
+
+    Without `injuries` it is quicker, since they reach further than deaths. The casualties are then NaN.
+    """
     deaths = np.zeros((len(sections.stretch), len(receptors.time_shares)))
-    casualties = np.zeros(len(deaths))
+    casualties = np.full(len(deaths), 0.0 if injuries else np.nan)
     own_risk = np.zeros(len(receptors.points))
     outdoor_risk = np.zeros((len(own_risk), event.frequency.shape[1]))
     average_people = receptors.average_people
     lethal_reach = event.reach_of(DEATH, indoors=False)
     for indoors in (False, True):
         chosen = np.flatnonzero(receptors.indoors == indoors)
-        within = np.maximum(lethal_reach, event.reach_of(CASUALTY, indoors))
+        within = np.maximum(lethal_reach, event.reach_of(CASUALTY if injuries else DEATH, indoors))
         for pairs in near(sections, receptors.points[chosen], within):
             rows = chosen[pairs.rows]
             harm, frequency = event.effects[pairs.stretch].harm, event.frequency[pairs.stretch]
             dead, hurt = harm(pairs.distance, indoors)
             deaths[pairs.part] += pairs.by_section(dead, receptors.people.take(rows, axis=0))
-            casualties[pairs.part] += pairs.by_section(hurt, average_people[rows, None])[:, 0]
+            if injuries:
+                casualties[pairs.part] += pairs.by_section(hurt, average_people[rows, None])[:, 0]
             own_km = outdoor_km = pairs.by_pair(dead, sections.lengths_km)
             if indoors:
                 outdoor_km = pairs.by_pair(harm(pairs.distance, False)[DEATH], sections.lengths_km)
@@ -56,12 +62,12 @@ def event_consequences(sections: Sections, receptors: Receptors, event: LineEven
 
 
 def checked_consequences(
-    sections: Sections, receptors: Receptors, events: Sequence[LineEvent]
+    sections: Sections, receptors: Receptors, events: Sequence[LineEvent], injuries: bool = True
 ) -> list[Consequences]:
     """Return the consequences of each event, with a finding if the step or the places are in doubt."""
     _check_step(sections, events)
-    by_event = [event_consequences(sections, receptors, event) for event in events]
-    if receptors.average_people.any() and not any(each.casualties.any() for each in by_event):
+    by_event = [event_consequences(sections, receptors, event, injuries) for event in events]
+    if injuries and receptors.average_people.any() and not any(each.casualties.any() for each in by_event):
         reach = max(event.reach_m.max() for event in events)
         notes.warn(
             f"No receptor is close enough to be harmed; harm reaches {reach:,.0f} m at most. "

@@ -55,7 +55,7 @@ MOST_EVENTS = 50
 _FURTHEST_M = 50_000
 # Leaks of every size together come to about 1e-3 per km-year.
 _HIGHEST_LIKELY_FREQUENCY = 0.02
-_SHORTEST_LIKELY_REACH_M = 3
+_SHORTEST_LIKELY_REACH_M = 10
 _NEGLIGIBLE_CHANCE = 0.01
 _HIGH_CHANCE = 0.5
 
@@ -98,6 +98,12 @@ def table_events(
             "Every chance of death in the effects table is 0.",
             "Fill in outdoor_death and indoor_death from your dispersion or fire study.",
         )
+    elif events and (furthest := table["distance_m"].max()) < _SHORTEST_LIKELY_REACH_M:
+        notes.block(
+            "short_effects",
+            f"No event in the effects table reaches further than {furthest:g} m.",
+            "If the distances are in km, head the column 'distance (km)'.",
+        )
     return events
 
 
@@ -139,10 +145,10 @@ def _frequency(name: str, rows: pd.DataFrame, cell: _Cell) -> Array:
             f"{cell(rows[column].first_valid_index(), column)}: it is {side} the frequency. Fix it."
         )
     if value > _HIGHEST_LIKELY_FREQUENCY:
-        notes.warn(
-            f"{cell(first, 'frequency')}: {value:g} per km-year is far more often than pipelines fail. "
+        notes.block(
+            "unlikely_rate",
+            f"{cell(first, 'frequency')}: {value:g} per km-year is far more often than pipelines fail.",
             "If it is per 1000 km-years, or for the whole line, convert it.",
-            rank=3,
         )
     return np.nan_to_num([value, lower, upper], nan=value)
 
@@ -207,12 +213,6 @@ def _check_ends(name: str, rows: pd.DataFrame, cell: _Cell) -> None:
             notes.warn(text, rank=3)
         else:
             notes.note(text)
-    if last["distance_m"] < _SHORTEST_LIKELY_REACH_M:
-        notes.warn(
-            f"{cell(rows.index[-1], 'distance_m')}: {name!r} reaches only {last['distance_m']:g} m. "
-            "If the distances are in km, head the column 'distance (km)'.",
-            rank=3,
-        )
 
 
 def _check_shape(name: str, rows: pd.DataFrame, cell: _Cell) -> None:

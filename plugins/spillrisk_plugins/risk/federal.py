@@ -29,7 +29,7 @@ class ImpactRadius:
 
 def fire_scale(fluid: str) -> float:
     """Return the radii of a fluid's rupture fire over those of natural gas."""
-    return _radius_factor(fluid) / _RADIUS_FACTORS[NATURAL_GAS]
+    return radius_factor(fluid) / _RADIUS_FACTORS[NATURAL_GAS]
 
 
 def impact_radius(maop_mpa: Array, diameter_mm: Array, fluid: str = NATURAL_GAS) -> Array:
@@ -39,7 +39,7 @@ def impact_radius(maop_mpa: Array, diameter_mm: Array, fluid: str = NATURAL_GAS)
     array([148.9])
     """
     psi, inches = units.convert(maop_mpa, "MPa", "psi"), units.convert(diameter_mm, "mm", "in")
-    return units.convert(_radius_factor(fluid) * np.sqrt(psi) * inches, "ft", "m")
+    return units.convert(radius_factor(fluid) * np.sqrt(psi) * inches, "ft", "m")
 
 
 def potential_impact_radius(
@@ -64,7 +64,7 @@ def potential_impact_radius(
     return ImpactRadius(impact_radius(pressure, diameter, fluid))
 
 
-def _radius_factor(fluid: str) -> float:
+def radius_factor(fluid: str) -> float:
     if fluid.strip().lower() in ("co2", "co₂", "carbon dioxide"):
         raise InputError(
             "fluid: CO2 does not burn, so it has no impact radius. Take its hazard distances from a "

@@ -129,7 +129,8 @@ def fn_curve(
     if line.start_m and start_m:
         notes.warn(
             f"start_m counts from the route's first point, at chainage {line.start_m:,.0f} m, so the curve "
-            f"is for chainage {start:,.0f} to {end:,.0f} m."
+            f"is for chainage {start:,.0f} to {end:,.0f} m.",
+            rank=1,
         )
     sections = Sections.cut(line, step_m, np.array([start, end]))
     fires, harmed = _harmed(sections, people, pressure_mpa, diameter_mm, rupture_rate, ignition, harm)

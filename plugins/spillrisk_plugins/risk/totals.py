@@ -1,7 +1,7 @@
 """The risk of a route as the sum over its events."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +9,7 @@ import pandas as pd
 
 from spillrisk.arrays import Array, Estimate
 from spillrisk_plugins.geometry.sections import Sections
-from spillrisk_plugins.risk.consequences import Consequences, checked_consequences
+from spillrisk_plugins.risk.consequences import Consequences, checked_consequences, event_consequences
 from spillrisk_plugins.risk.criteria import Criterion, Sliding, against_criteria
 from spillrisk_plugins.risk.curves import Windows, exceedance, km_inside
 from spillrisk_plugins.risk.events import LineEvent
@@ -120,6 +120,21 @@ class RouteRisk:
             ]
         return Estimate(*curves)
 
+    def with_frequencies(self, events: Sequence[LineEvent]) -> "RouteRisk":
+        """Return the risk from events that have the same effects as these, and other frequencies."""
+        by_event = []
+        for (old, harmed), new in zip(self._each(), events, strict=True):
+            at = old.frequency[:, _ESTIMATE].argmax()
+            with np.errstate(divide="ignore", invalid="ignore"):
+                factors = new.frequency[at] / old.frequency[at]
+                is_uniform = np.allclose(old.frequency * factors, new.frequency, rtol=1e-12, atol=0)
+            if is_uniform:
+                own, outdoor = harmed.own_risk * factors[_ESTIMATE], harmed.outdoor_risk * factors
+                by_event.append(replace(harmed, own_risk=own, outdoor_risk=outdoor))
+            else:
+                by_event.append(event_consequences(self.sections, self.receptors, new))
+        return replace(self, events=events, by_event=by_event)
+
     def _each(self) -> Iterator[tuple[LineEvent, Consequences]]:
         return zip(self.events, self.by_event, strict=True)
 
@@ -147,6 +162,8 @@ class RouteRisk:
         return np.asarray(sum(weights.take(self.sections.stretch) * values for weights, values in pairs))
 
 
-def route_risk(sections: Sections, receptors: Receptors, events: Sequence[LineEvent]) -> RouteRisk:
+def route_risk(
+    sections: Sections, receptors: Receptors, events: Sequence[LineEvent], injuries: bool = True
+) -> RouteRisk:
     """Work out the risk. There is at least one event, and each has an estimate and two limits."""
-    return RouteRisk(sections, receptors, events, checked_consequences(sections, receptors, events))
+    return RouteRisk(sections, receptors, events, checked_consequences(sections, receptors, events, injuries))

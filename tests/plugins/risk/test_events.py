@@ -151,8 +151,8 @@ def test_bad_tables_are_refused(rows, message):
         (1e-4, [(0, 0, 0), (200, 0, 0)], "blocker", "Every chance of death"),
         (1e-4, [(0, 0.2, 0), (90, 1, 0), (200, 0, 0)], "caution", "rises with distance"),
         (1e-4, [(0, 0.1, 1), (200, 0, 0)], "caution", "swapped"),
-        (1e-4, [(0, 1, 1), (0.8, 0, 0)], "caution", "in km"),
-        (0.3, [(0, 1, 1), (200, 0, 0)], "caution", "per 1000 km-years"),
+        (1e-4, [(0, 1, 1), (0.8, 0, 0)], "blocker", "in km"),
+        (0.3, [(0, 1, 1), (200, 0, 0)], "blocker", "per 1000 km-years"),
     ],
 )
 def test_doubtful_tables_get_a_finding(frequency, rows, weight, words):

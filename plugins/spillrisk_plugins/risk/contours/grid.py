@@ -57,7 +57,7 @@ def trace(legs: Legs, field: RiskField, levels: Sequence[Level]) -> list[shapely
         for level, found in zip(levels, lines, strict=True):
             if sides := _crossings(nodes, risks[level.column], level.risk):
                 points = _bisected(field, level, sides, cell_m)
-                found.extend(np.ravel(shapely.linestrings(points, indices=sides.line_numbers)))
+                found.extend(np.asarray(shapely.linestrings(points, indices=sides.line_numbers)))
     return [_enclosed(found, min(_SIMPLIFY_M, cell_m / 50)) for found in lines]
 
 
