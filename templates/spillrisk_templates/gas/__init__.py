@@ -8,6 +8,7 @@ from spillrisk import hookimpl
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.maps import Map
 from spillrisk.study.spec import Study
+from spillrisk_templates.gas.audit import AUDIT
 from spillrisk_templates.gas.example import example
 from spillrisk_templates.gas.inputs import SETTINGS, TABLES
 from spillrisk_templates.gas.report import outline
@@ -33,6 +34,7 @@ STUDY = Study(
     headline="comparison",
     main_chart="plan",
     legacy_main_chart="fn_curve",
+    audit=AUDIT,
     map_layers=_map_layers,
     outline=outline,
 )

@@ -40,7 +40,7 @@ _FOR_EFFECTS = alternatives_table(
 
 
 def example(own_tables: frozenset[str]) -> Example:
-    settings: dict[str, object] = {**LAM_LINE, **_LAM_FILTERS, "contour_levels": "1e-5, 1e-6, 1e-7"}
+    settings: dict[str, object] = {**LAM_LINE, **_LAM_FILTERS}
     tables = {"building_types": ALL_TYPES, "criteria": _CRITERIA, "alternatives": _ALTERNATIVES}
     if {"incidents", "exposure"} <= own_tables:
         settings["rupture_rate"] = None

@@ -13,6 +13,7 @@ REFIT = "refit"
 CO2 = "CO2"
 RUPTURES, WIDER = "ruptures", "wider"
 COST_TERMS = ("years", "discount", "value_of_life", "disproportion")
+FILTERS = (common.ONSHORE, common.LINE_KIND, common.ITEM, common.STATE, common.OPERATOR)
 _RATE = "per km-year"
 
 
@@ -118,8 +119,8 @@ SETTINGS = (
         "contour_levels",
         "Contour levels",
         "numbers",
-        None,
-        "Such as 1e-5, 1e-6, 1e-7. Blank for no contours.",
+        "1e-5, 1e-6, 1e-7",
+        "Such as 1e-5, 1e-6, 1e-7. The limit is always drawn too.",
         "per year",
         above=0,
         below=1,
@@ -164,11 +165,7 @@ SETTINGS = (
         "The published ignition and harm models are for transmission lines.",
         choices=("gas transmission", "gas gathering"),
     ),
-    common.ONSHORE,
-    common.LINE_KIND,
-    common.ITEM,
-    common.STATE,
-    common.OPERATOR,
+    *FILTERS,
     Setting(
         "failures",
         "Failures that count",

@@ -13,7 +13,7 @@ from spillrisk.arrays import Array, Mask
 from spillrisk.hookspecs import HarmModel
 from spillrisk.study.inputs import Inputs
 from spillrisk_plugins.geometry.sections import Sections
-from spillrisk_plugins.risk.consequences import Consequences
+from spillrisk_plugins.risk.consequences import Consequences, risk_at_points
 from spillrisk_plugins.risk.criteria import (
     NOT_JUDGED,
     NOT_MET,
@@ -47,6 +47,8 @@ if TYPE_CHECKING:
     from spillrisk_plugins.risk.contours import Contour
 
 ESTIMATE, LOWER, UPPER = range(3)
+_TRIED_FIRST = 100
+_EFFECT_SETTINGS = ("fluid", "harm", "event_model", "step_m")
 
 
 @dataclass(frozen=True)
@@ -167,6 +169,8 @@ class Assessment:
     @cached_property
     def receptor_places(self) -> tuple[Array, Array]:
         """Each point's chainage, and its distance from the line."""
+        if self.site and self.receptors.points is self.site.receptors.points:
+            return self.site.places
         return self.sections.route.nearest(self.receptors.points)
 
     @cached_property
@@ -180,12 +184,11 @@ class Assessment:
     @cached_property
     def contours(self) -> "list[Contour]":
         """The chosen levels and the criterion, from the highest down; then the criterion's upper limit."""
-        if not (levels := self.inputs["contour_levels"]):
-            return []
         from spillrisk_plugins.risk.contours import risk_contours
 
         limit = self.inputs["individual_limit"]
-        levels, upper = sorted({*levels, limit}, reverse=True), [limit] if self.has_limits else []
+        levels = sorted({*self.inputs["contour_levels"], limit}, reverse=True)
+        upper = [limit] if self.has_limits else []
         return risk_contours(self.sections.route, self.line.edges, self.risk.events, levels, upper)
 
     @cached_property
@@ -221,8 +224,16 @@ class Assessment:
         if self.verdict in (NOT_MET, NOT_JUDGED) or not self.hazard.has_fire:
             return self.verdict
         fire, *others = self.risk.events
+        events = [fire.scaled(radius_factor), *others]
+        # On a long route it saves much to try the receptors at most risk first.
+        occupied = np.flatnonzero(self.receptors.average_people)
+        first = occupied[np.argsort(self.risk.outdoor_risk.value[occupied])[-_TRIED_FIRST:]]
+        points = self.receptors.points[first]
+        outdoors = np.sum([risk_at_points(self.sections, points, each, False) for each in events], axis=0)
+        if exceeds(outdoors / self.inputs["individual_limit"]).any():
+            return NOT_MET
         with notes.collect():
-            risk = route_risk(self.sections, self.receptors, [fire.scaled(radius_factor), *others])
+            risk = route_risk(self.sections, self.receptors, events, injuries=False)
         return replace(self, harmed=risk.by_event[0], all_events=risk).verdict
 
     @cached_property
@@ -235,7 +246,10 @@ class Assessment:
 
 
 def assess(inputs: Inputs, base: Assessment | None = None) -> Assessment:
-    """Work out a case. `base` has the same tables, and lends whatever the settings have not changed."""
+    """Work out a case. `base` has the same tables, and lends whatever the settings have not changed.
+
+    Injuries are counted for the base case only.
+    """
 
     def as_base(*settings: str) -> bool:
         return base is not None and all(inputs[name] == base.inputs[name] for name in settings)
@@ -261,13 +275,24 @@ def assess(inputs: Inputs, base: Assessment | None = None) -> Assessment:
         base.sections if base and as_base("step_m") else Sections.cut(route, inputs["step_m"], line.edges)
     )
     _check_step(inputs, events)
-    risk = route_risk(sections, receptors, events)
+    if base and receptors is base.receptors and as_base(*_EFFECT_SETTINGS) and _same_pipe(line, base.line):
+        risk = base.risk.with_frequencies(events)
+    else:
+        risk = route_risk(sections, receptors, events, injuries=base is None)
     if base is None:
         reach_m = max(event.reach_m.max() for event in events)
         check_receptor_places(site, reach_m, any(each.casualties.any() for each in risk.by_event))
     first = risk.by_event[0]
     return Assessment(
         inputs, history, rate, model, harm, line, sections, receptors, first, criteria, site, risk
+    )
+
+
+def _same_pipe(line: Line, other: Line) -> bool:
+    """A plugin's events may depend on the chance of ignition."""
+    return all(
+        np.array_equal(getattr(line, name), getattr(other, name), equal_nan=True)
+        for name in ("pressure", "diameter", "ignition")
     )
 
 

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from spillrisk import notes
-from spillrisk.arrays import Array
+from spillrisk.arrays import Array, Mask
 from spillrisk.errors import InputError, listing
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.wording import amount
+from spillrisk.tables import words
 from spillrisk_plugins.extension import combine
 from spillrisk_templates.common import record
 from spillrisk_templates.gas.inputs.settings import WIDER
@@ -87,9 +88,11 @@ def history_of(inputs: Inputs) -> History:
     is_wider = inputs["failures"] == WIDER
     if is_wider and "pipe" in inputs["item"] and "weld" not in inputs["item"]:
         inputs = inputs.changed(item=(*inputs["item"], "weld"))
-    chosen = None if exposure.empty else record.select(inputs, inputs["system"])
+    chosen = None if exposure.empty else record.select(inputs, inputs["system"], matters=_may_be_ruptures)
     kept = (
-        chosen.incidents if chosen else record.filtered(inputs, record.of_system(incidents, inputs["system"]))
+        chosen.incidents
+        if chosen
+        else record.filtered(inputs, record.of_system(incidents, inputs["system"]), matters=_may_be_ruptures)
     )
     _check_modes(kept, sets_rate=chosen is not None and inputs["rupture_rate"] is None)
     if inputs["explosion_ignites"]:
@@ -100,9 +103,13 @@ def history_of(inputs: Inputs) -> History:
     return History(kept, chosen, is_wider)
 
 
+def _may_be_ruptures(incidents: pd.DataFrame) -> Mask:
+    return ~incidents["mode"].isin(["leak", "puncture"]).to_numpy(dtype=bool)
+
+
 def _check_modes(incidents: pd.DataFrame, sets_rate: bool) -> None:
     """An incident whose mode is blank, or a word that is not known, may have been a rupture."""
-    strange = incidents["mode"][:0]
+    strange = words.unknown(incidents, "mode").dropna()
     blank = int(incidents["mode"].isna().sum())
     if not (unclear := blank + len(strange)):
         return

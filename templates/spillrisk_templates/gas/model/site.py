@@ -1,11 +1,13 @@
 """The route and the people beside it: as they are, and after any set-back."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from spillrisk import notes
+from spillrisk.arrays import Array
 from spillrisk.errors import InputError, not_a_choice
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.wording import amount
@@ -31,6 +33,11 @@ class Site:
     receptors: Receptors
     """Before any measure."""
 
+    @cached_property
+    def places(self) -> tuple[Array, Array]:
+        """Each point's chainage, and its distance from the line."""
+        return self.route.nearest(self.receptors.points)
+
 
 def read_site(inputs: Inputs) -> Site:
     if inputs["day_hours"] + inputs["night_hours"] > 24:
@@ -53,7 +60,10 @@ def site_of(inputs: Inputs, site: Site | None = None) -> tuple[Route, Receptors]
     site = site or read_site(inputs)
     receptors = site.receptors
     if len(receptors.points) and (inputs["extra_offset_m"] or inputs["setback_m"]):
-        moved = set_back(site.route, receptors.points, inputs["extra_offset_m"], inputs["setback_m"])
+        further, least = inputs["extra_offset_m"], inputs["setback_m"]
+        moved, moves = receptors.points.copy(), (site.places[1] < least) | (further > 0)
+        if moves.any():
+            moved[moves] = set_back(site.route, moved[moves], further, least)
         receptors = replace(receptors, points=moved)
     if inputs["people_factor"] != 1:
         receptors = replace(receptors, people=receptors.people * inputs["people_factor"])
@@ -77,7 +87,8 @@ def building_types(inputs: Inputs) -> pd.DataFrame:
 
 def check_receptor_places(site: Site, reach_m: float, any_harmed: bool) -> None:
     """Receptors that are in the wrong place, or missing, make any line look safe."""
-    points = site.receptors.points[site.receptors.average_people > 0]
+    occupied = site.receptors.average_people > 0
+    points = site.receptors.points[occupied]
     if not len(points):
         notes.block(
             "no_receptors",
@@ -88,7 +99,7 @@ def check_receptor_places(site: Site, reach_m: float, any_harmed: bool) -> None:
         return
     near_m = min(max(NEAR_M, 2 * reach_m), _FAR_M)
     if not any_harmed:
-        distance = site.route.nearest(points)[1]
+        distance = site.places[1][occupied]
         cure = (
             "Check that the receptors belong to this route, that both use one coordinate system, and that "
             "longitude and latitude are not swapped."

@@ -8,7 +8,7 @@ from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import Outcome
 from spillrisk_plugins.risk.criteria import NOT_JUDGED
 from spillrisk_templates.common.frames import stacked
-from spillrisk_templates.gas import summary
+from spillrisk_templates.gas import audit, summary
 from spillrisk_templates.gas.model.assessment import Assessment, assess
 from spillrisk_templates.gas.model.hazard import BRING_EFFECTS, NO_EFFECTS, Hazard
 from spillrisk_templates.gas.model.site import read_site
@@ -91,6 +91,7 @@ def compute(inputs: Inputs) -> Outcome:
         results,
         {name: remark for name, remark in remarks.items() if remark},
         drivers=summary.drivers(case),
+        audit=audit.values(case, results["hazard_radii"]),
     )
 
 

@@ -8,6 +8,7 @@ from spillrisk.errors import listing
 from spillrisk.study.alternatives import CASE, AlternativeRefused, compare
 from spillrisk.study.inputs import Inputs
 from spillrisk.study.results import COUNT, RATE, TEXT, Chart, Column, Result, Series
+from spillrisk_plugins.risk.criteria import MET
 from spillrisk_templates.gas.inputs.settings import COST_TERMS
 from spillrisk_templates.gas.model.assessment import ESTIMATE, LOWER, UPPER, Assessment, assess
 from spillrisk_templates.gas.model.hazard import BRING_EFFECTS, NO_EFFECTS, Hazard
@@ -34,7 +35,7 @@ RESULT = Result(
         Column("receptors_over", "Receptors over limit", COUNT, 11),
         Column("limit_distance_m", "Distance to limit (m)", COUNT, 10),
         Column("expected_deaths", "Expected deaths a year", RATE, 11),
-        Column("change", "Change in deaths", "+0%;-0%;0%", 9),
+        Column("change", "Change in deaths", "+0.0%;-0.0%;0%", 9),
         Column("hca_m", "High consequence (m)", COUNT, 13),
     ),
     "The whole study is run again for each alternative.",
@@ -60,25 +61,27 @@ def side_by_side(base: Assessment) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
         _warn_of_overridden(base.inputs, inputs)
         case = assess(inputs, base)
         curves.append(worst_curve(case))
-        return _measures(case)
+        return _measures(case, base)
 
-    table = compare(base.inputs, measure, _measures(base))
+    table = compare(base.inputs, measure, _measures(base, base))
     change = table["expected_deaths"] / table["expected_deaths"].where(lambda deaths: deaths > 0)[0] - 1
     computed = table["case"][table["verdict"].notna()]
     named = [curve.assign(curve=name) for curve, name in zip(curves, computed[1:], strict=True)]
     return table.assign(change=change.where(table.index > 0)), named
 
 
-def _measures(case: Assessment) -> pd.DataFrame:
+def _measures(case: Assessment, base: Assessment) -> pd.DataFrame:
     """The Summary and the costs use the last three."""
+    same_circles = case.receptors is base.receptors and case.sections is base.sections
+    areas = (base if same_circles and np.array_equal(case.impact_radii, base.impact_radii) else case).areas
     row = {
         "verdict": case.verdict,
         "fn_ratio": case.window_ratios[0].max() if case.criteria else np.nan,
         "receptors_over": case.over_limit.sum(),
         "limit_distance_m": case.limit_distances[:, ESTIMATE].max(),
         "expected_deaths": case.expected_deaths[ESTIMATE],
-        "hca_m": case.areas["length_m"].sum() if case.hazard.burns else np.nan,
-        "wider_fire_verdict": case.wider_fire_verdict,
+        "hca_m": areas["length_m"].sum() if case.hazard.burns else np.nan,
+        "wider_fire_verdict": None if base.verdict == MET else case.wider_fire_verdict,
         "deaths_lower": case.expected_deaths[LOWER],
         "deaths_upper": case.expected_deaths[UPPER],
     }
@@ -104,6 +107,8 @@ def _refuse_if_idle(base: Inputs, alternative: Inputs) -> None:
     of_the_record = [name for name in changed if name in ("ignition_model", *RECORD_SETTINGS)]
     if of_the_record and not hazard.uses_record:
         raise AlternativeRefused(f"{listing(of_the_record)} can be used for natural gas only.")
+    if "ignition_model" in changed and alternative["ignition"] is not None:
+        raise AlternativeRefused("ignition_model cannot change a typed ignition. Add a row that clears it.")
     if "failures" in changed and alternative["rupture_rate"] is not None:
         raise AlternativeRefused("failures cannot change a typed rupture_rate. Clear that to use the record.")
 

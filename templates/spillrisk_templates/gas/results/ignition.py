@@ -6,7 +6,7 @@ import pandas as pd
 from spillrisk import notes
 from spillrisk.errors import InputError
 from spillrisk.study.inputs import Inputs
-from spillrisk.study.results import COUNT, DECIMAL, PROBABILITY, TEXT, Chart, Column, Result, Series
+from spillrisk.study.results import COUNT, PERCENT, SMALL_NUMBER, TEXT, Chart, Column, Result, Series
 from spillrisk.study.wording import SIGNIFICANT
 from spillrisk_plugins.ignition import ignition_check, ignition_fit, ignition_groups, ignition_probability
 from spillrisk_plugins.ignition.logit import TERMS
@@ -21,7 +21,7 @@ _LOOK_UP_MPA = 6.0
 _GROUP_SIZE = 10
 _PD2 = "pd² (MPa·mm²)"
 _SMALL_OR_NOT = "[>=0.001]0.000;[<=-0.001]-0.000;0.00E+00"
-_LIMITS = (Column("lower", "Lower limit", DECIMAL, 10), Column("upper", "Upper limit", DECIMAL, 10))
+_LIMITS = (Column("lower", "Lower limit", PERCENT, 10), Column("upper", "Upper limit", PERCENT, 10))
 
 RESULTS = (
     Result(
@@ -36,9 +36,9 @@ RESULTS = (
             Column("estimate", "Estimate", _SMALL_OR_NOT, 11),
             Column("se", "Standard error", _SMALL_OR_NOT, 11),
             Column("wald", "Wald statistic", "0.00", 10),
-            Column("p_value", "p-value", PROBABILITY, 11),
+            Column("p_value", "p-value", SMALL_NUMBER, 11),
             Column("hosmer_lemeshow", "Hosmer-Lemeshow", "0.00", 12),
-            Column("fit_p_value", "Its p-value", PROBABILITY, 10),
+            Column("fit_p_value", "Its p-value", SMALL_NUMBER, 10),
         ),
         "Maximum likelihood, and the Hosmer-Lemeshow test: Lam (2015), sections 3.3.2 and 3.3.3.",
     ),
@@ -50,8 +50,8 @@ RESULTS = (
             Column("pd2", f"Mean {_PD2}", COUNT, 15),
             Column("ruptures", "Ruptures", COUNT, 10),
             Column("ignited", "Ignited", COUNT, 10),
-            Column("predicted", "Predicted share", DECIMAL, 11),
-            Column("observed", "Observed share", DECIMAL, 11),
+            Column("predicted", "Predicted share", PERCENT, 11),
+            Column("observed", "Observed share", PERCENT, 11),
             *_LIMITS,
         ),
         "Groups as in the Hosmer-Lemeshow test, with exact binomial limits on the observed share.",
@@ -73,9 +73,9 @@ RESULTS = (
         "The probability of ignition by pd²: pressure in MPa times the square of the diameter in mm.",
         (
             Column("pd2", _PD2, COUNT, 15),
-            Column("probability", "Probability", DECIMAL, 12),
+            Column("probability", "Probability", PERCENT, 12),
             *_LIMITS,
-            Column("upper_one_sided", "One-sided upper limit", DECIMAL, 12),
+            Column("upper_one_sided", "One-sided upper limit", PERCENT, 12),
         ),
         f"The model in use, at {_LOOK_UP_MPA:g} MPa. The one-sided limit is that of Lam (2015), Table 3.4.",
         (

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from spillrisk.study.results import COUNT, DECIMAL, RATE, Chart, Column, Result, Series
+from spillrisk.study.results import COUNT, PERCENT, RATE, Chart, Column, Result, Series
 from spillrisk_plugins.risk import harm
 from spillrisk_plugins.risk.criteria import worst_of
 from spillrisk_plugins.risk.federal import HYDROGEN, fire_scale
@@ -70,7 +70,7 @@ RESULTS = (
             Column("pressure_mpa", "Pressure (MPa)", "0.00", 9),
             Column("diameter_mm", "Diameter (mm)", "0.0", 10),
             Column("rupture_rate", "Ruptures per km-year", RATE, 11),
-            Column("ignition", "Chance of ignition", DECIMAL, 10),
+            Column("ignition", "Chance of ignition", PERCENT, 10),
             *(Column(name, f"{label} (m)", COUNT, 10) for name, label, _ in RADII),
             Column("impact_radius_m", "Federal impact radius (m)", COUNT, 11),
             Column("limit_distance_m", "Distance to limit (m)", COUNT, 10),

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from spillrisk import notes
-from spillrisk.arrays import Array
+from spillrisk.arrays import Array, Mask
 from spillrisk.study.results import AMOUNT, COUNT, RATE, TEXT, Chart, Column, Result, Series
 from spillrisk_plugins.geometry.route import Route
 from spillrisk_templates.gas.model.assessment import ESTIMATE, UPPER, Assessment
@@ -30,7 +30,7 @@ _CHART = Chart(
     "scatter",
     "Individual risk a year: contours and receptors, to scale",
     "x_m",
-    (Series(_LINE), Series(_POINT, style="points"), Series(_DASHED, "(dashed)", "dashed")),
+    (Series(_LINE), Series(_POINT, style="points"), Series(_DASHED, "upper limit", "dashed")),
     "x (m)",
     "y (m)",
     by="feature",
@@ -109,8 +109,6 @@ def route_parts(route: Route) -> pd.DataFrame:
 
 
 def contours(case: Assessment) -> tuple[pd.DataFrame, str]:
-    if not case.contours:
-        return pd.DataFrame(columns=[each.name for each in RESULTS[0].columns]), "contour_levels is blank."
     table = pd.DataFrame([contour_row(case, contour) for contour in case.contours])
     remark = "An area of 0 means that the risk is nowhere above that level."
     table = table.sort_values("level", ascending=False, kind="stable")
@@ -143,9 +141,9 @@ def level_name(level: float) -> str:
 
 
 def plan(case: Assessment) -> tuple[pd.DataFrame, str]:
-    lines = [
-        (each.level, each.upper, each.outline(_POINTS_IN_CONTOUR)) for each in case.contours if each.area_m2
-    ]
+    # The Plan sheet of a workbook from before contours has no column for a dashed line.
+    drawn = [] if "contour_levels" in case.inputs.absent else case.contours
+    lines = [(each.level, each.upper, each.outline(_POINTS_IN_CONTOUR)) for each in drawn if each.area_m2]
     distance = case.receptor_places[1][: case.receptors.row_count]
     # A stray far away would shrink the route to a dot.
     near = (distance <= NEAR_M) | (case.row_ratios[:, UPPER] > 0)
@@ -154,7 +152,7 @@ def plan(case: Assessment) -> tuple[pd.DataFrame, str]:
 
 def plan_detail(case: Assessment) -> tuple[pd.DataFrame, str]:
     route = case.sections.route
-    if not case.contours or np.ptp(route.points, axis=0).max() <= _WIDEST_READABLE_M:
+    if np.ptp(route.points, axis=0).max() <= _WIDEST_READABLE_M:
         return pd.DataFrame(
             columns=[each.name for each in _PLAN.columns]
         ), "The Plan sheet shows all there is."
@@ -180,7 +178,7 @@ def route_plan(route: Route) -> pd.DataFrame:
 
 
 def _plan(
-    case: Assessment, pipe: list[Array], lines: list[tuple[float, bool, list[Array]]], wanted: np.ndarray
+    case: Assessment, pipe: list[Array], lines: list[tuple[float, bool, list[Array]]], wanted: Mask
 ) -> tuple[pd.DataFrame, str]:
     receptors = case.receptors
     points = receptors.points[: receptors.row_count]
@@ -193,18 +191,16 @@ def _plan(
     groups = {"Receptors over the limit": case.over_limit, "Receptors within the limit": ~case.over_limit}
     if notes.is_blocked():
         groups = {"Receptors": shown}
-    features: list[_Feature] = [
-        ("Route", _LINE, _with_gaps(pipe)),
-        *((name, _POINT, points[shown & chosen]) for name, chosen in groups.items()),
-        ("Ends of the worst km", _POINT, np.vstack(worst)[[0, -1]] if worst else points[:0]),
+    places = [(name, _POINT, points[shown & chosen]) for name, chosen in groups.items()]
+    ends = ("Ends of the worst km", _POINT, np.vstack(worst)[[0, -1]] if worst else points[:0])
+    # A dashed line takes the name and colour of the line before it.
+    drawn = [
+        (level_name(level), _DASHED if upper else _LINE, _with_gaps(rings))
+        for level, upper, rings in sorted(lines, key=lambda each: (-each[0], each[1]))
     ]
-    for level, upper, rings in sorted(lines, key=lambda each: -each[0]):
-        name = level_name(level)
-        features.append(
-            (f"{name}, upper limit", _DASHED, _with_gaps(rings))
-            if upper
-            else (name, _LINE, _with_gaps(rings))
-        )
+    # The chart's second colour is red, which must not go to receptors that are within the limit.
+    red = [] if len(places[0][2]) else [each for each in drawn if each[0] == drawn[0][0]]
+    features = [("Route", _LINE, _with_gaps(pipe)), *red, *places, ends, *drawn[len(red) :]]
     remark = f"Of {occupied.sum():,} receptors with people, the {len(rows):,} at most risk are shown."
     return _table(features), remark if len(rows) < occupied.sum() else ""
 

@@ -35,7 +35,7 @@ def sensitivity(case: Assessment) -> pd.DataFrame:
     base = case.expected_deaths[ESTIMATE]
     sections = case.sections
     deaths_km = {
-        event.name: np.bincount(sections.stretch, harmed.fatalities * sections.lengths_km)
+        event.name: np.bincount(sections.stretch, harmed.fatalities * sections.lengths_km).astype(np.float64)
         for event, harmed in zip(case.risk.events, case.risk.by_event, strict=True)
     }
     with notes.collect():

@@ -46,10 +46,7 @@ def rate(case: Assessment, failures: pd.DataFrame | None) -> list[str]:
         f"The rupture rate is {'' if low == high else 'up to '}{amount(high)} per km-year, {source}."
     ]
     if not from_record or failures is None:
-        only = (
-            " Leaks, punctures and failures at stations are left out." if not case.hazard.has_plugin else ""
-        )
-        return [f"{sentences[0]} {_limits(case)}{only}"]
+        return [f"{sentences[0]} {_limits(case)}", _left_out(case)]
     verdicts = failures["verdict"].dropna()
     holds = ", and the same verdict" if case.has_people and verdicts.nunique() == 1 else ""
     sentences.append(other_count(case, failures).removesuffix(".") + f"{holds}.")
@@ -62,9 +59,19 @@ def rate(case: Assessment, failures: pd.DataFrame | None) -> list[str]:
     return [*sentences, _limits(case)]
 
 
+def _left_out(case: Assessment) -> str:
+    if case.hazard.has_plugin:
+        return ""
+    text = "Leaks, punctures and failures at stations are left out."
+    known = " On US gas lines from 2002 to 2021, such other failures killed more people than ruptures did."
+    return text + known if case.hazard.uses_record else text
+
+
 def other_count(case: Assessment, failures: pd.DataFrame) -> str:
     """Give the rate of the count of failures that is not in use."""
-    count, other = failures.loc[RUPTURES if case.history.is_wider else WIDER, ["count", "rate"]]
+    count, other = (
+        failures[name][RUPTURES if case.history.is_wider else WIDER] for name in ("count", "rate")
+    )
     name = "Lam's count, without" if case.history.is_wider else "A wider count, with"
     gives = f"{counted(count, 'failure')} and {amount(other)} per km-year"
     return f"{name} welds and fires of mode 'other', gives {gives}."
