@@ -14,6 +14,7 @@ from spillrisk.errors import InputError, InputNote, InputWarning
 if TYPE_CHECKING:
     from spillrisk.actions.files import read_workbook, run
     from spillrisk.functions.dispatch import call
+    from spillrisk.report.writing import write_report
     from spillrisk.tables.reader import read_incidents
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "read_incidents",
     "read_workbook",
     "run",
+    "write_report",
 ]
 
 _moved.install()
@@ -38,4 +40,5 @@ __getattr__ = forward(
     read_incidents=".tables.reader",
     run=".actions.files",
     read_workbook=".actions.files",
+    write_report=".report.writing",
 )

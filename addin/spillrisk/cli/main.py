@@ -3,11 +3,11 @@
 import io
 import os
 import sys
+from pathlib import Path
 
 import click
 
-from spillrisk.cli import call as calling
-from spillrisk.cli import catalogue, importing, startup, workbooks
+from spillrisk.cli import call, catalogue, importing, startup, workbooks
 from spillrisk.cli.excel import excel
 from spillrisk.cli.export import export
 from spillrisk.cli.report import report
@@ -57,7 +57,7 @@ for command in (
     report,
     export,
     importing.import_,
-    calling.call,
+    call.call,
     *catalogue.COMMANDS,
     excel,
 ):
@@ -65,6 +65,9 @@ for command in (
 
 
 def main() -> None:
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # It is closed, or there is no console, as under pythonw.
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         # Redirected output on Windows has a code page that lacks most signs.
         if isinstance(stream, io.TextIOWrapper):

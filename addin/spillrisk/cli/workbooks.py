@@ -75,9 +75,9 @@ def _exit(status: int) -> None:
 @click.argument("folder", metavar="[DIR]", type=FILE, default="demo")
 @overwrite_option
 def demo(folder: Path, overwrite: bool) -> None:
-    """Build and run every study on its published example.
+    """Make each study's example, and its report.
 
-    A workbook that is in DIR already is run again, and keeps your changes.
+    A workbook that is in DIR already is run again, and keeps your changes. A report there is left as it is.
     """
     from spillrisk.actions import files
     from spillrisk.registry import registry
@@ -93,6 +93,19 @@ def demo(folder: Path, overwrite: bool) -> None:
         click.echo(f"{path}: {'run again, with your changes kept' if is_kept else 'made'}")
         if report:
             click.echo(printable(f"  {' '.join(report.outcome.answer[:2])}"))
+            _write_reports(path, overwrite)
+
+
+def _write_reports(book: Path, overwrite: bool) -> None:
+    from spillrisk.report.writing import ENDINGS, write_report
+
+    for path in map(book.with_suffix, ENDINGS):
+        if saving.exists(path) and not overwrite:
+            click.echo(f"{path}: kept. To update it: spillrisk report {book} -o {path} --overwrite")
+            continue
+        with notes.collect(), working(f"Making {path}"):  # Any blocker has just been shown.
+            write_report(book, path, overwrite=True)
+        click.echo(f"{path}: made")
 
 
 @click.command()

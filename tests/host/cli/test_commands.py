@@ -12,6 +12,8 @@ import openpyxl
 import pytest
 
 from editing import values
+from spillrisk.registry import registry
+from spillrisk.workbook.formulas import tour
 
 
 def test_from_the_agencys_files_to_a_forecast(cli, agency_data):
@@ -109,6 +111,27 @@ def test_text_from_a_file_stays_text_in_what_import_writes(cli):
         assert cli("import", output).stdout == printed.stdout
     cell = openpyxl.load_workbook("clean.xlsx").active["D2"]
     assert (cell.value, cell.data_type) == ("=1+1", "s")
+
+
+def test_the_demo_writes_each_report_and_keeps_what_the_user_changed(cli, install_farm, monkeypatch):
+    install_farm()
+    monkeypatch.setattr(registry().studies, "names", lambda: ["farm"])
+    monkeypatch.setattr(tour, "lay_out_tour", Path("plain.xlsx").read_bytes)  # The real one is slow.
+    openpyxl.Workbook().save("plain.xlsx")
+    assert cli("demo").exit_code == 0
+    assert "The chance of a leak is 33%." in Path("demo/farm.html").read_text("utf-8")
+    Path("demo/farm.docx").write_text("edited")
+    cli("run", "demo/farm.xlsx", "--set", "years=10")
+    done = cli("demo")
+    assert ("is 18.1%" in done.stdout, "farm.docx: kept" in done.stdout) == (True, True)
+    assert Path("demo/farm.docx").read_text() == "edited"
+
+
+@pytest.mark.skipif(os.name == "nt", reason="closes a descriptor after a fork")
+def test_a_closed_standard_output_is_no_fault():
+    words = [sys.executable, "-m", "spillrisk", "call", "SR_RATE", "count=1", "exposure=1"]
+    done = subprocess.run(words, stderr=subprocess.PIPE, preexec_fn=lambda: os.close(1), check=False)
+    assert (done.returncode, done.stderr) == (0, b"")
 
 
 def test_listings(cli):
