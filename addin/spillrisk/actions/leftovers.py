@@ -1,21 +1,23 @@
 """What a user has added to a workbook, and an upgrade does not carry over."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from spillrisk.addresses import Area, cell_name
-from spillrisk.errors import listing
 from spillrisk.study.audit import STEP_PREFIX
 from spillrisk.study.spec import Study
 from spillrisk.tables.detect.headers import match_headers
 from spillrisk.workbook import audit_cells, names
 from spillrisk.workbook.blocks import Block
 from spillrisk.workbook.file_book import FileBook
+from spillrisk.workbook.file_charts import charts_in, title_of
 from spillrisk.workbook.inputs.tables import area_of
 from spillrisk.workbook.layout.inputs import LISTS_SHEET, SCENARIO_WIDTHS, TABLES_SECTION
+from spillrisk.workbook.outputs.drawings import title_pattern
 from spillrisk.workbook.sizes import FINDINGS_COLUMNS, LOG_COLUMNS
 from spillrisk.xlsx.package import relationship_id
 
-_MOST_LISTED = 10
+_MOST_ON_A_SHEET = 8
 _PARTS = {"comments": "comments", "threadedComment": "comments", "pivotTable": "a pivot table"}
 
 
@@ -33,14 +35,21 @@ def left_behind(book: FileBook, study: Study) -> list[str]:
     found = {
         "Your sheets": others,
         "Your columns in input tables": list(_own_columns(book, study)),
-        "Formulas (an input keeps its value)": list(_formulas(book, sheets)),
-        "Your cells": [cell for sheet in sheets for cell in _other_cells(book, sheet, ours)],
-        "Your objects": [each for sheet in sheets for each in _objects(book, sheet)],
+        "Formulas (an input keeps its value)": [
+            cell for sheet in sheets for cell in _some(_formulas(book, sheet), sheet)
+        ],
+        "Your cells": [cell for sheet in sheets for cell in _some(_other_cells(book, sheet, ours), sheet)],
+        "Your objects": [each for sheet in sheets for each in _objects(book, study, sheet)],
         "Your defined names": list(_defined_names(book, study)),
         "Macros": ["any that you added"]
         * bool(book.package.relationships(book.package.workbook_part, "vbaProject")),
     }
-    return [f"{kind}: {listing(items, _MOST_LISTED)}." for kind, items in found.items() if items]
+    return [f"{kind}: {', '.join(items)}." for kind, items in found.items() if items]
+
+
+def _some(cells: Iterator[str], sheet: str) -> list[str]:
+    first, more = list(islice(cells, _MOST_ON_A_SHEET)), sum(1 for _ in cells)
+    return [*first, f"{more:,} more on {sheet}"] if more else first
 
 
 def _own_cells(book: FileBook, study: Study) -> Iterator[Area]:
@@ -113,19 +122,27 @@ def _own_columns(book: FileBook, study: Study) -> Iterator[str]:
                     yield f"{header!r} ({cell_name(area.sheet, area.top, column)})"
 
 
-def _formulas(book: FileBook, sheets: list[str]) -> Iterator[str]:
-    for sheet in sheets:
-        for row, column, _ in book.sheet(sheet).formula_cells():
-            if not audit_cells.is_audit(book, Area(sheet, row, column, row, column)):
-                yield cell_name(sheet, row, column)
+def _formulas(book: FileBook, sheet: str) -> Iterator[str]:
+    for row, column, _ in book.sheet(sheet).formula_cells():
+        if not audit_cells.is_audit(book, Area(sheet, row, column, row, column)):
+            yield cell_name(sheet, row, column)
 
 
-def _objects(book: FileBook, sheet: str) -> Iterator[str]:
+def _objects(book: FileBook, study: Study, sheet: str) -> Iterator[str]:
     related = book.package.relationships(book.package.sheet_parts[sheet])
+    titles = [title_pattern(chart) for result in study.all_results for chart in result.charts]
     yield from dict.fromkeys(f"{_PARTS[each.kind]} on {sheet}" for each in related if each.kind in _PARTS)
     for drawing in (each for each in related if each.kind == "drawing"):
-        for label in book.package.xml(drawing.target).iter("{*}cNvPr"):
-            if (name := label.get("name", "")) and not name.startswith(names.PREFIX):
+        root = book.package.xml(drawing.target)
+        charts = charts_in(book.package, drawing.target, root)
+        for label in root.iter("{*}cNvPr"):
+            title = title_of(book.package.xml(charts[label])) if label in charts else ""
+            # Some programs rename charts when they save. A copy of one of ours is the user's.
+            is_ours = label.get("name", "").startswith(names.PREFIX)
+            match = next((each for each in titles if each.fullmatch(title)), None) if title else None
+            if match:
+                titles.remove(match)
+            elif not is_ours and (name := title or label.get("name")):
                 yield f"{name!r} on {sheet}"
 
 

@@ -51,22 +51,27 @@ def redraw(package: Package, drawing: Drawing, read: Read) -> None:
     package.write(part, root)
 
 
+def charts_in(package: Package, layer: str, root: Element) -> dict[Element, str]:
+    """Return the part of each chart in a sheet's drawing layer, by the element that holds its name."""
+    parts = {each.id: each.target for each in package.relationships(layer, "chart")}
+    return {
+        label: parts[key]
+        for frame in root.iter("{*}graphicFrame")
+        for label, chart in zip(frame.iter("{*}cNvPr"), frame.iter(f"{{{_CHART}}}chart"), strict=False)
+        if (key := relationship_id(chart) or "") in parts
+    }
+
+
 def _claim(package: Package, drawing: Drawing) -> str | None:
     """Find the chart, give it back its name, show or hide it, and return its part."""
     for layer in package.relationships(package.sheet_parts[drawing.sheet], "drawing"):
         root = package.xml(layer.target)
-        parts = {each.id: each.target for each in package.relationships(layer.target, "chart")}
-        charts = {
-            label: parts[key]
-            for frame in root.iter("{*}graphicFrame")
-            for label, chart in zip(frame.iter("{*}cNvPr"), frame.iter(f"{{{_CHART}}}chart"), strict=False)
-            if (key := relationship_id(chart) or "") in parts
-        }
+        charts = charts_in(package, layer.target, root)
         labels = [label for label in charts if label.get("name") == drawing.name] or [
             label
             for label, part in charts.items()
             if not label.get("name", "").startswith(PREFIX)
-            and drawing.known_by.fullmatch(_title_of(package.xml(part)))
+            and drawing.known_by.fullmatch(title_of(package.xml(part)))
         ]
         for label in labels[:1]:
             before = dict(label.attrib)
@@ -88,7 +93,7 @@ def _parse(xml: str) -> list[Element]:
     return list(etree.fromstring(f'<all xmlns="{_CHART}" xmlns:a="{_DRAWING}">{xml}</all>'))
 
 
-def _title_of(root: Element) -> str:
+def title_of(root: Element) -> str:
     return "".join(text.text or "" for text in root.iterfind("{*}chart/{*}title//{*}t"))
 
 

@@ -65,14 +65,13 @@ def test_notes_in_an_inserted_row_and_column_of_scenario_are_named(toy):
         sheet.insert_rows(6)
         book.defined_names["length"].attr_text = "Scenario!$B$7"
         sheet["C4"], sheet["A6"] = "Ann's figure", "Ask about this one:"
-    spillrisk.run(toy)  # It gives the charts back their names, which openpyxl drops.
     assert upgrade(toy, toy.with_name("new.xlsx")).left_behind == ["Your cells: Scenario!C4, Scenario!A6."]
 
 
 def test_a_total_row_that_was_not_read_is_named(toy):
     with edited(toy) as book:
         book["Spills"].append(["Total", 11.5])
-    line = upgrade(toy, toy.with_name("new.xlsx")).left_behind[-1]
+    (line,) = upgrade(toy, toy.with_name("new.xlsx")).left_behind
     assert line.startswith("Rows of spills: 1 left out")
 
 

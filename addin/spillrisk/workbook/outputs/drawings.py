@@ -1,6 +1,7 @@
 """Work out what a declared chart shows for a result's rows: its series, colours and axis limits."""
 
 import math
+import re
 from collections.abc import Iterator
 from itertools import cycle, groupby
 
@@ -69,7 +70,7 @@ def drawing_of(
     return Drawing(
         sheet,
         name,
-        pattern_of(chart.title + "{more}" * (chart.kind in SIDEWAYS)),
+        title_pattern(chart),
         title,
         Axis(fill(chart.x_title), x_limits),
         Axis(fill(chart.y_title), y_limits),
@@ -77,6 +78,11 @@ def drawing_of(
         tuple(block.cells(column, 0, 0)._replace(bottom=MOST_ROWS) for column in block.columns),
         Axis(fill(chart.y2_title), y2_limits) if any(series.second_axis for series in chart.series) else None,
     )
+
+
+def title_pattern(chart: Chart) -> re.Pattern[str]:
+    """Return a pattern that matches the chart's title after any run."""
+    return pattern_of(chart.title + "{more}" * (chart.kind in SIDEWAYS))
 
 
 def _groups(chart: Chart, table: pd.DataFrame) -> Iterator[tuple[object, slice]]:
