@@ -1,5 +1,6 @@
 """The user's alternatives, side by side with the base case."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
@@ -14,6 +15,7 @@ from spillrisk.study.results import TEXT, Column, Result
 BASE_CASE = "Base case"
 CASE = Column("case", "Case", TEXT, 26)
 COMPARISON = "comparison"
+_FIGURE = re.compile(r"\d[\d,.]*")
 _NO_VERDICT_RANK = 10
 _OWN_CAUTION_RANK = -1
 """The base case's cautions come first."""
@@ -61,7 +63,11 @@ def _pass_on(finding: Finding, case: str) -> None:
         text = f"Alternative {case!r} cannot be judged: {finding.text} (Blocker {finding.name}.)"
         notes.record(Finding("caution", text, _NO_VERDICT_RANK, case=case))
     else:
-        notes.record(replace(finding, text=f"Alternative {case!r}: {finding.text}", rank=_OWN_CAUTION_RANK))
+        # One that the base case has too, with other figures, must not crowd the Summary.
+        is_echo = any(_FIGURE.sub("", each.text) == _FIGURE.sub("", finding.text) for each in base)
+        weight = "note" if is_echo and finding.weight == "caution" else finding.weight
+        text = f"Alternative {case!r}: {finding.text}"
+        notes.record(replace(finding, weight=weight, text=text, rank=_OWN_CAUTION_RANK))
 
 
 def unjudged_cases() -> set[str]:

@@ -9,6 +9,7 @@ from lxml import etree
 from spillrisk.addresses import Area, cell_name, overlap
 from spillrisk.errors import InputError
 from spillrisk.workbook.book import Drawing, Rows
+from spillrisk.workbook.names import KEPT_PRINT_AREA
 from spillrisk.xlsx.grid import SparseGrid
 from spillrisk.xlsx.overwriting import release_formulas
 from spillrisk.xlsx.package import MAIN, Element, Package
@@ -17,6 +18,7 @@ from spillrisk.xlsx.tables import ExcelTable, tables_of
 from spillrisk.xlsx.values import SheetValues
 from spillrisk.xlsx.writing import write_values
 
+_PRINT_AREA = "_xlnm.Print_Area"
 _WIDEST_STUDY_TABLE = 52
 """A wider table is likely the user's own, and may never be needed."""
 
@@ -164,9 +166,18 @@ class FileBook:
         for at, tab in enumerate(self._workbook.iterfind("{*}sheets/{*}sheet")):
             # Excel shows the active sheet even if it is hidden, and groups it with the next that is chosen.
             is_allowed = visible or at not in active
-            if tab.get("name") == sheet and is_allowed and tab.get("state", "visible") != state:
+            if tab.get("name") == sheet and is_allowed:
                 tab.set("state", state)
+                self._set_printed(at, visible)
                 self.package.write(self.package.workbook_part, self._workbook)
+
+    def _set_printed(self, tab: int, printed: bool) -> None:
+        """LibreOffice prints even a hidden sheet if it has a print area, so that gets another name."""
+        old, new = (KEPT_PRINT_AREA, _PRINT_AREA) if printed else (_PRINT_AREA, KEPT_PRINT_AREA)
+        own = self._workbook.iterfind(f"{{*}}definedNames/{{*}}definedName[@localSheetId='{tab}']")
+        by_name = {each.get("name"): each for each in own}
+        if old in by_name and new not in by_name:
+            by_name[old].set("name", new)
 
     def set_height(self, sheet: str, row: int, points: float) -> None:
         self.sheet(sheet).set_height(row, points)

@@ -21,6 +21,8 @@ LOG = f"{PREFIX}log"
 FINDINGS = f"{PREFIX}findings"
 CONTENTS = f"{PREFIX}contents"
 MAIN_CHART = f"{PREFIX}main_chart"
+KEPT_PRINT_AREA = f"{PREFIX}print_area"
+"""A hidden sheet's print area. It belongs to that sheet."""
 
 
 def note_of(block: str) -> str:

@@ -12,6 +12,7 @@ PADDING = 2
 USUAL_WIDTH = 8.43
 GAP_WIDTH, CHART_WIDTH = 2, 88
 _NARROW_TABLE = 45
+_VERDICT_WIDTH = len("cannot be judged")
 CHART_CM = (16.0, 9.5)
 SIDEWAYS = ("bar", "tornado")
 PLAN_SHARES = (0.82, 0.62)
@@ -44,7 +45,7 @@ def height_of(text: str, width: float) -> float:
 
 def page_widths(columns: Sequence[Column]) -> list[float]:
     """Return the columns' widths, and that of one more if they do not fill the page."""
-    widths: list[float] = [column.width + PADDING for column in columns]
+    widths: list[float] = [max(column.width, _VERDICT_WIDTH * column.verdict) + PADDING for column in columns]
     return [*widths, PAGE_WIDTH - sum(widths)] if sum(widths) < PAGE_WIDTH - 1 else widths
 
 

@@ -67,11 +67,13 @@ def test_a_chart_with_nothing_to_show_is_hidden_until_it_has(toy):
 
 
 def test_an_empty_result_sheet_is_hidden_until_it_has_something(toy):
-    assert openpyxl.load_workbook(toy)["Comparison"].sheet_state == "hidden"
+    sheet = openpyxl.load_workbook(toy)["Comparison"]
+    assert (sheet.sheet_state, sheet.print_area) == ("hidden", "")
     (toy.parent / "cases.csv").write_text("alternative,setting,value\nDouble,factor,4\n")
     spillrisk.run(toy, tables={"alternatives": toy.parent / "cases.csv"})
     with edited(toy) as book:
         assert book["Comparison"].sheet_state == "visible"
+        assert book["Comparison"].print_area
         book["Comparison"].sheet_state = "hidden"
     spillrisk.run(toy)
     assert openpyxl.load_workbook(toy)["Comparison"].sheet_state == "hidden"  # The user's choice stands.

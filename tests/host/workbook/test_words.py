@@ -57,7 +57,7 @@ def test_a_row_of_words_cures_an_earlier_import(cli):
         book["Words"]["A2"], book["Words"]["B2"], book["Words"]["C2"] = "kind", "Cone", "fixed"
         book["Words"].append(["kind", "Dome", "fixed"])
     assert spillrisk.read_workbook("a.xlsx").inputs is None
-    cli("run", "a.xlsx")
+    assert "not known" not in cli("run", "a.xlsx", "--verbose").stderr
     assert fixed("a.xlsx") == 321
 
 

@@ -1,9 +1,7 @@
 """The sheets that the user fills: Scenario and the input tables."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate
 from typing import Any, Literal
 
 import pandas as pd
@@ -18,9 +16,9 @@ from spillrisk.study.settings import Setting
 from spillrisk.study.spec import Study
 from spillrisk.tables.columns import Field, InputTable, listed
 from spillrisk.workbook.layout import styles
-from spillrisk.workbook.layout.banners import HEADER_POINTS, banner_points, help_of
+from spillrisk.workbook.layout.banners import HEADER_POINTS, banner_points, boxes_for, help_of
 from spillrisk.workbook.layout.results import name_cells, start_sheet
-from spillrisk.workbook.sizes import USUAL_WIDTH, height_of
+from spillrisk.workbook.sizes import height_of
 
 SCENARIO_WIDTHS = {"Setting": 36, "Value": 30, "Unit": 16, "Help": 66, "Name": 26}
 TABLES_SECTION = "Input tables, each on its own sheet"
@@ -31,7 +29,7 @@ _COLUMN_FORMATS = {"date": DATE, "flag": '"TRUE";"TRUE";"FALSE"'}
 # Excel calls a file damaged if a typed list or a prompt is longer.
 _MOST_CHARACTERS, _MOST_TITLE_CHARACTERS = 255, 32
 _WIDEST_TEXT = 48
-_PRINTED_ROWS, _PRINTED_WIDTH, _BANNER_WIDTH = 30, 200, 125
+_PRINTED_ROWS, _PRINTED_BOXES = 30, 2
 
 
 def add_scenario(book: Workbook, study: Study, cells: Mapping[str, object]) -> None:
@@ -116,20 +114,19 @@ def add_input_table(book: Workbook, table: InputTable, sample: pd.DataFrame) -> 
         _add_prompt(sheet, number, field, table.help if number == 1 else "")
         choices = _YES_OR_NO if field.kind == "flag" else listed(field.choices)
         _add_drop_down(book, sheet, Area(sheet.title, 2, number, MOST_ROWS, number), choices)
-    sheet.row_dimensions[1].height = banner_points(table) + HEADER_POINTS
-    edges = accumulate(
-        sheet.column_dimensions[letters(number)].width for number in range(1, len(table.fields) + 1)
-    )
-    widths = [edge for edge in edges if edge <= _PRINTED_WIDTH]
-    styles.print_only(
-        sheet, _PRINTED_ROWS, len(widths) + math.ceil(max(_BANNER_WIDTH - widths[-1], 0) / USUAL_WIDTH)
-    )
-    if len(widths) < len(table.fields) and (footer := sheet.oddFooter) is not None:
+    boxes = boxes_for(table, column_widths(sheet))
+    sheet.row_dimensions[1].height = banner_points(boxes) + HEADER_POINTS
+    styles.print_only(sheet, _PRINTED_ROWS, boxes[:_PRINTED_BOXES][-1].columns.stop)
+    if len(boxes) > _PRINTED_BOXES and (footer := sheet.oddFooter) is not None:
         footer.center.text = "Only the first rows and columns are printed."
     excel_table = Table(displayName=table.name, ref=Area(sheet.title, 1, 1, 2, len(table.fields)).block())
     excel_table.tableStyleInfo = TableStyleInfo("TableStyleLight15", showRowStripes=False)
     sheet.add_table(excel_table)
     sheet.freeze_panes = "A2"
+
+
+def column_widths(sheet: Worksheet) -> list[float]:
+    return [sheet.column_dimensions[letters(number)].width for number in range(1, sheet.max_column + 1)]
 
 
 def _width(field: Field, sample: "pd.Series[Any]") -> float:

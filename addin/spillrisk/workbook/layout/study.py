@@ -17,7 +17,7 @@ from spillrisk.workbook.layout.audit import SHEET as AUDIT_SHEET
 from spillrisk.workbook.layout.audit import add_audit
 from spillrisk.workbook.layout.banners import add_banner
 from spillrisk.workbook.layout.contents import Entry, add_contents
-from spillrisk.workbook.layout.inputs import add_input_table, add_scenario
+from spillrisk.workbook.layout.inputs import add_input_table, add_scenario, column_widths
 from spillrisk.workbook.layout.results import add_about, add_findings, add_result, add_summary
 from spillrisk.workbook.layout.styles import blank_workbook
 
@@ -88,7 +88,7 @@ def _filled(
     book.save(saved)
     file_book = FileBook(saved.getvalue(), file_name)
     for table in tables:
-        add_banner(file_book.package, table)
+        add_banner(file_book.package, table, column_widths(book[table.title]))
     edits = Edits(file_book)
     for table in tables:
         plan_replacement(edits, table, rows[table.name])

@@ -111,7 +111,7 @@ class Outputs:
         if not book.named(names.status_of(result.name)):
             return  # With no Contents, nothing would tell of a hidden sheet.
         remark = self._outcome.remarks.get(result.name, "")
-        status = counted(rows, "row") if rows else f"Empty, so the sheet is hidden. {remark}".strip()
+        status = counted(rows, "row") if rows else f"Hidden. {remark or 'It is empty.'}"
         status = status if block else "The sheet was deleted."
         description = self._fill(result.description)
         edits.write_text(names.line_of(result.name), description)

@@ -58,6 +58,17 @@ def test_a_refused_alternative_is_never_shown_as_no_change():
     assert "Lined tanks" not in " ".join(done.answer)
 
 
+def test_an_alternative_does_not_repeat_a_caution_with_other_figures():
+    def compute(inputs):
+        sr.warn(f"A rate of {inputs['leak_rate']} is a guess.")
+        return FARM.compute(inputs)
+
+    assert [(each.weight, each.text) for each in compute_study(replace(FARM, compute=compute)).findings] == [
+        ("caution", "A rate of 0.002 is a guess."),
+        ("note", "Alternative 'Lined tanks': A rate of 0.001 is a guess."),
+    ]
+
+
 def test_a_comparison_that_ignores_the_alternatives_gets_a_caution():
     own = sr.Result("comparison", "Comparison", "Never filled.", (sr.CASE,), "None.")
     (finding,) = compute_study(replace(FARM, results=(*FARM.results, own))).findings

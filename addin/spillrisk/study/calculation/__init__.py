@@ -10,7 +10,7 @@ from spillrisk import notes
 from spillrisk.errors import located, not_a_choice
 from spillrisk.study.alternatives import warn_of_unused_alternatives
 from spillrisk.study.assumptions import unchanged_drivers
-from spillrisk.study.automatic import table_of, with_added_results
+from spillrisk.study.calculation.added_results import table_of, with_added_results
 from spillrisk.study.findings import accepted_blockers, accepted_table, judged
 from spillrisk.study.inputs import ACCEPTED, Inputs
 from spillrisk.study.results import Outcome
