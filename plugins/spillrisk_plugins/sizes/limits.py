@@ -242,4 +242,4 @@ def _beyond(draws: Array, tail: float) -> Array:
     place = int((len(draws) + 1) * tail + 1e-9) - 1
     if place < 0 and len(draws) > 1:
         raise InputError(f"level: {1 - 2 * tail:.10g} needs at least {1 / tail - 1:,.0f} resamples.")
-    return np.asarray(np.sort(draws, axis=0)[max(place, 0)])
+    return np.asarray(np.partition(draws, max(place, 0), axis=0)[max(place, 0)])

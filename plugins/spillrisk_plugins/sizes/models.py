@@ -11,6 +11,7 @@ from spillrisk.arrays import Array, numbers
 from spillrisk.hookspecs import SizeFamily
 from spillrisk.units import SAME_SIZE
 from spillrisk_plugins.rates.roots import bisect
+from spillrisk_plugins.sizes.estimation.optimiser import Rows
 
 SCALES = ("scale", "mu")
 
@@ -37,7 +38,7 @@ class Curves:
     def __len__(self) -> int:
         return len(self.log_scale)
 
-    def __getitem__(self, rows: slice) -> "Curves":
+    def __getitem__(self, rows: slice | Rows) -> "Curves":
         return replace(self, log_scale=self.log_scale[rows], shape=self.shape[rows])
 
     @np.errstate(over="ignore")
@@ -86,9 +87,10 @@ class Steps:
     def __len__(self) -> int:
         return len(self.above)
 
-    def __getitem__(self, rows: slice) -> "Steps":
+    def __getitem__(self, rows: slice | Rows) -> "Steps":
         return Steps(self.sizes, self.above[rows])
 
+    @np.errstate(over="ignore")  # The largest float stands for an endless size.
     def sf(self, size: Array) -> Array:
         return self.above[:, np.searchsorted(self.sizes, size * (1 + SAME_SIZE), side="right")]
 

@@ -11,6 +11,7 @@ from scipy import special
 from spillrisk.arrays import Array, numbers
 from spillrisk.errors import InputError
 from spillrisk.units import SAME_SIZE
+from spillrisk_plugins.sizes.estimation.optimiser import Rows
 from spillrisk_plugins.sizes.estimation.pareto_tail import fit_tail
 from spillrisk_plugins.sizes.models import Distribution, Steps
 
@@ -27,7 +28,7 @@ class StepsWithTail(Steps):
     shape: Array
     scale: Array
 
-    def __getitem__(self, rows: slice) -> "StepsWithTail":
+    def __getitem__(self, rows: slice | Rows) -> "StepsWithTail":
         return StepsWithTail(self.sizes, self.above[rows], self.shape[rows], self.scale[rows])
 
     @np.errstate(all="ignore")

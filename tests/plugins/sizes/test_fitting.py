@@ -6,6 +6,7 @@ import spillrisk
 from spillrisk import InputError, notes
 from spillrisk.hookspecs import SizeFamily
 from spillrisk_plugins import sizes
+from spillrisk_plugins.sizes.estimation.likelihood import batch_of, estimate, estimate_near
 
 PEERS = {
     "lognormal": stats.lognorm,
@@ -98,8 +99,8 @@ def test_fits_of_round_sizes_over_eight_orders_do_not_depend_on_the_unit(thresho
 
 
 @pytest.mark.parametrize("family", ["lognormal", "weibull", "gamma"])
-def test_a_fit_that_runs_off_to_the_edge_is_refused(family):
-    with pytest.raises(InputError, match=r"sizes: .* edge"):
+def test_a_fit_that_does_not_converge_is_refused(family):
+    with pytest.raises(InputError, match=r"sizes: .* did not converge"):
         spillrisk.call("SR_FIT", sizes=TOO_HEAVY, family=family, threshold=50)
     with pytest.raises(InputError, match=r"counts: .* edge"):
         spillrisk.call(
@@ -219,3 +220,16 @@ def test_ties_at_the_start_survive_the_rounding_of_a_change_of_unit(family, thre
         sizes.fit_sizes(values, family, threshold, resamples=99) for values in (exact, converted)
     )
     assert second.anderson_darling.item() == pytest.approx(first.anderson_darling.item())
+
+
+@pytest.mark.parametrize("family", ["lognormal", "weibull", "gamma"])
+@pytest.mark.parametrize("counts", [[175, 667, 160, 252, 37], [1, 3, 1, 0, 1]])
+def test_a_refit_from_nearby_finds_what_the_full_search_does(family, counts):
+    classes = sizes.classes_of([10, 50, 100, 500], counts)
+    fitted = sizes.fit(classes, family).model.batch
+    batch = batch_of(classes).resample(60, np.random.default_rng(1))
+    near, full = estimate_near(fitted, batch), estimate(fitted.family, batch)
+    assert near.at_edge.tolist() == full.at_edge.tolist()
+    assert np.array(near[:2])[:, ~full.at_edge] == pytest.approx(
+        np.array(full[:2])[:, ~full.at_edge], rel=1e-4
+    )

@@ -160,3 +160,9 @@ def test_error_against_sample_size_follows_the_closed_forms():
 def test_minutes_of_refitting_are_refused_before_any(request_):
     with progress.listen(lambda *_: pytest.fail("The work began.")), pytest.raises(InputError, match="limit"):
         request_()
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_last_class_of_observed_sizes_may_have_no_end():
+    drawn = sizes.uncertainty(sizes.Observed([1, 2, 3, 4]))
+    assert drawn.between(2, np.inf).estimate.tolist() == [0.5]

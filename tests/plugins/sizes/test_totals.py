@@ -7,7 +7,7 @@ from scipy import special, stats
 import spillrisk
 from spillrisk import InputError, progress
 from spillrisk_plugins import sizes
-from spillrisk_plugins.sizes.totals import budget
+from spillrisk_plugins.sizes.totals import bands, budget
 
 TEXAS = "lognormal(mu=3.607921, sigma=1.436813)"
 EDWARDS = np.array([3, 0, 1, 3, 10, 2, 4, 200, 29])
@@ -190,3 +190,18 @@ def test_a_band_at_a_high_level_needs_little_memory():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 20e6 and band.lower < band.estimate < band.upper
+
+
+@pytest.mark.parametrize("family", ["lognormal", "weibull", "pareto"])
+@pytest.mark.parametrize(("count", "threshold"), [(0, 0), (40, 0), (None, 3)])
+def test_leaving_out_the_draws_that_others_outdo_changes_no_limit(monkeypatch, family, count, threshold):
+    sample = sizes.sample_of(threshold + np.random.default_rng(2).lognormal(2, 1.2, 30), threshold)
+    drawn = sizes.uncertainty(sizes.fit(sample, family))
+
+    def limits():
+        band = sizes.total_band(drawn, count, 10, 2, [0, 5, 50, 200, 5000])
+        return np.array([band.lower, band.upper])
+
+    quick = limits()
+    monkeypatch.setattr(bands, "_MOST_COMPARED", 0)
+    assert quick == pytest.approx(limits(), rel=1e-4)

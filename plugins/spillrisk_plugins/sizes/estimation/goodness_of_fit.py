@@ -14,7 +14,7 @@ from spillrisk_plugins.sizes.estimation.likelihood import (
     Counts,
     Points,
     batch_of,
-    estimate,
+    estimate_near,
     scale_is_threshold,
 )
 from spillrisk_plugins.sizes.estimation.simulation import SEED, check_resamples, generator, pieces, refit_work
@@ -59,7 +59,7 @@ def goodness(fit: Fit, resamples: int = RESAMPLES, seed: int = SEED) -> Goodness
         else:
             shares = np.exp(batch.log_shares(family, fitted.log_scale, fitted.shape))[0]
             simulated = batch.resample(count, random, np.nan_to_num(shares))
-        statistics = _statistics(family, simulated, *estimate(family, simulated)[:2])
+        statistics = _statistics(family, simulated, *estimate_near(fitted, simulated)[:2])
         as_large += (~(np.array(statistics) < np.array([same_evidence, anderson_darling]) - 1e-6)).sum(axis=1)
     ks_p_value, p_value = as_large / (resamples + 1)
     if isinstance(batch, Counts) and width <= len(model.parameters) + 1 - scale_is_threshold(family, batch):

@@ -4,14 +4,15 @@ Sizes are held as ln(size − shift), and `cut` is the threshold on that scale, 
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from spillrisk.arrays import Array
 from spillrisk.hookspecs import SizeFamily
 from spillrisk_plugins.sizes.data import Classes, Sample
-from spillrisk_plugins.sizes.estimation.optimiser import Estimates, Rows, maximise
-from spillrisk_plugins.sizes.models import log_cut, shape_name
+from spillrisk_plugins.sizes.estimation.optimiser import Estimates, Rows, maximise, maximise_nearby
+from spillrisk_plugins.sizes.models import Curves, log_cut, shape_name
 
 ALL = slice(None)
 
@@ -104,6 +105,23 @@ def estimate(family: SizeFamily, batch: Points | Counts) -> Estimates:
     return Estimates(log_scale[rows], shape[rows], at_edge[rows])
 
 
+@np.errstate(all="ignore")
+def estimate_near(fitted: Curves, batch: Points | Counts) -> Estimates:
+    """Fit rows that were simulated from one fitted model, and so lie near it."""
+    family = fitted.family
+    if isinstance(batch, Points) or batch.cut > -np.inf or family.starts_at_scale or not shape_name(family):
+        return estimate(family, batch)
+    count = len(batch.counts)
+    log_scale, shape, lost = maximise_nearby(
+        partial(batch.mean_log_likelihood, family), fitted.log_scale.repeat(count), fitted.shape.repeat(count)
+    )
+    at_edge = np.zeros(count, dtype=bool)
+    if lost.any():
+        searched = estimate(family, replace(batch, counts=batch.counts[lost]))
+        log_scale[lost], shape[lost], at_edge[lost] = searched
+    return Estimates(log_scale, shape, at_edge)
+
+
 def _search(family: SizeFamily, batch: Points | Counts) -> Estimates:
     centre, spread = batch.moments()
     fixed_scale = scale_is_threshold(family, batch)
@@ -114,7 +132,7 @@ def _search(family: SizeFamily, batch: Points | Counts) -> Estimates:
     elif family.starts_at_scale:
         centre = np.full_like(centre, batch.logs.min()) - spread
     return maximise(
-        lambda log_scale, shape, rows: batch.mean_log_likelihood(family, log_scale, shape, rows),
+        partial(batch.mean_log_likelihood, family),
         centre,
         np.maximum(spread, 1e-7),
         family.shape_range if shape_name(family) else None,

@@ -20,6 +20,9 @@ _SHAPE_STEP = 1e-3
 _SCALE_STEP = 1e-4
 # Under this curvature, a million values could not tell a parameter from e times itself.
 _FLAT = 1e-6
+_NEARBY_STEPS = 8
+_CLEAR_PEAK = 1e-2
+_SETTLED = 1e-5
 
 
 class Estimates(NamedTuple):
@@ -117,6 +120,30 @@ def maximise(
         at_edge |= ~(profile(log_shape + side, every) < best - _FLAT * _CLEAR_STEP**2)
         log_scale[:] = found
     return Estimates(found, np.exp(log_shape), at_edge)
+
+
+def maximise_nearby(objective: Objective, log_scale: Array, shape: Array) -> Estimates:
+    """Take Newton's steps in both parameters, from a start near the peak. It is far quicker than `maximise`.
+
+    A row that shows no clear peak within a few short steps is marked `at_edge`: search it in full.
+    """
+    rows, position = np.arange(len(shape)), np.array([log_scale, np.log(shape)])
+    found = np.zeros(len(rows), dtype=bool)
+    offsets = _SCALE_STEP * np.array([[0, 1, -1, 0, 0, 1], [0, 0, 0, 1, -1, 1]])
+    for _ in range(_NEARBY_STEPS):
+        scales, log_shapes = position[:, None, rows] + offsets[:, :, None]
+        here, right, left, up, down, both = objective(scales, np.exp(log_shapes), rows) / _SCALE_STEP**2
+        slope_x, slope_y = (right - left) * _SCALE_STEP / 2, (up - down) * _SCALE_STEP / 2
+        xx, yy, xy = right - 2 * here + left, up - 2 * here + down, both - right - up + here
+        determinant = xx * yy - xy**2
+        step = np.array([xy * slope_y - yy * slope_x, xy * slope_x - xx * slope_y]) / determinant
+        length = np.hypot(*step)
+        is_sound = (xx < 0) & (determinant > _CLEAR_PEAK) & (length < 1)
+        position[:, rows] += step
+        found[rows] = is_sound & (length < _SETTLED)
+        if not len(rows := rows[is_sound & ~found[rows]]):
+            break
+    return Estimates(position[0], np.exp(position[1]), ~found)
 
 
 def _differences(function: Callable[[Array], Array], at: Array, step: Array | float) -> tuple[Array, Array]:
