@@ -23,9 +23,10 @@ def outflow_answer(case: Case, worst: WorstCase, results: Mapping[str, pd.DataFr
     plan = results["valve_plan"]
     if len(best := plan[(plan["valves_added"] == 1) & (plan["saved"] > 0)].nlargest(1, "saved")):
         row = best.iloc[0]
+        mean = "weighted mean" if "stretch_risk" in results else "mean"
         sentences.append(
             f"The best place for one more remote valve is km {row['places_km']}{of_line(row['line'])}. It "
-            f"cuts the mean drain-down from {in_unit(case, row['mean_drained'] + row['saved'])} to "
+            f"cuts the {mean} drain-down from {in_unit(case, row['mean_drained'] + row['saved'])} to "
             f"{in_unit(case, row['mean_drained'])}."
         )
     return sentences
