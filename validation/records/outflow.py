@@ -36,7 +36,9 @@ def spills():
         & (rows[["PIPE_DIAMETER", "LENGTH_SEGMENT_ISOLATED", "UNINTENTIONAL_RELEASE_BBLS"]] > 0).all(axis=1)
     ]
     lengths_m = rows["LENGTH_SEGMENT_ISOLATED"] * units.factor("ft", "m")
-    inside_mm = (rows["PIPE_DIAMETER"] - 2 * rows["PIPE_WALL_THICKNESS"].fillna(0)) * units.factor("in", "mm")
+    # A wall of several inches is a typing error, and counts as not given.
+    wall = rows["PIPE_WALL_THICKNESS"].where(rows["PIPE_WALL_THICKNESS"] < 2, 0)
+    inside_mm = (rows["PIPE_DIAMETER"] - 2 * wall) * units.factor("in", "mm")
     found = pd.DataFrame(
         {
             "year": rows["IYEAR"],

@@ -102,7 +102,7 @@ def test_fits_of_round_sizes_over_eight_orders_do_not_depend_on_the_unit(thresho
 def test_a_fit_that_does_not_converge_is_refused(family):
     with pytest.raises(InputError, match=r"sizes: .* did not converge"):
         spillrisk.call("SR_FIT", sizes=TOO_HEAVY, family=family, threshold=50)
-    with pytest.raises(InputError, match=r"counts: .* edge"):
+    with pytest.raises(InputError, match=r"counts: .* did not converge"):
         spillrisk.call(
             "SR_FIT_BINNED", edges=[60, 100, 1e4], counts=[50, 20, 10, 20], family=family, threshold=50
         )
