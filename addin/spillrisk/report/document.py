@@ -27,6 +27,7 @@ def shortened(text: str, most: int) -> str:
 class Heading:
     text: str
     level: Literal[1, 2] = 1
+    on_new_page: bool = False
 
 
 @dataclass(frozen=True)

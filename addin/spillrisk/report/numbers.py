@@ -57,7 +57,8 @@ def in_full(value: object) -> str:
     if isinstance(value, tuple):
         return ", ".join(map(in_full, value))
     if isinstance(value, float) and math.isfinite(value):
-        return f"{value:,.10g}" if abs(value) >= 10_000 else f"{value:.10g}"
+        is_converted = abs(value) < 10_000 and float(f"{value:.10g}") != value  # As 1,000 psi is, to MPa.
+        return f"{value:,.10g}" if abs(value) >= 10_000 else f"{value:.{6 if is_converted else 10}g}"
     return shown(value) if not isinstance(value, int) or isinstance(value, bool) else str(value)
 
 

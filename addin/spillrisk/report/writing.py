@@ -6,7 +6,6 @@ from pathlib import Path
 from spillrisk import notes, progress, saving
 from spillrisk.actions.files import read_workbook
 from spillrisk.errors import InputError, located
-from spillrisk.report.chapters import compose
 
 _RENDERERS = {".docx": "word", ".html": "web"}
 ENDINGS = tuple(_RENDERERS)
@@ -21,6 +20,8 @@ def write_report(book: str | Path, output: str | Path, overwrite: bool = False) 
         if not overwrite:
             saving.refuse_existing(output)
         stored = read_workbook(book)
+        from spillrisk.report.chapters import compose  # Late: a large workbook is read while pandas loads.
+
         with located(str(book)):
             document = compose(stored, book.name)
         progress.report("Drawing the figures")

@@ -19,7 +19,9 @@ class Exhibit:
     where: Mapping[str, object] = field(default_factory=dict)
     """Only the rows that hold these values, by column."""
     most_rows: int = 12
-    """A longer table is cut short, and says so."""
+    """A table that is more than two rows longer is cut to this, and says so."""
+    for_each: str = ""
+    """A column. `most_rows` then counts for each of its values, so that none of them is cut out."""
     text: str = ""
     """In place of the result's description."""
     steps: bool = False

@@ -24,6 +24,7 @@ from spillrisk_templates.crossing.model import (
 )
 from spillrisk_templates.crossing.model.case import Case, headline
 from spillrisk_templates.crossing.model.worst_case import WorstCase
+from spillrisk_templates.crossing.report import outline
 from spillrisk_templates.crossing.results import RESULTS, size_fits
 
 
@@ -90,6 +91,7 @@ STUDY = Study(
     example,
     headline="comparison",
     main_chart="exceedance",
+    outline=outline,
 )
 
 

@@ -23,6 +23,7 @@ _STRETCHES = (
 )
 _MOST_PROFILES = 2
 
+_HEADLINE = "The main figures for {period}. Large means over {large} {unit}."
 _METHODS = (
     "The chances follow Fox et al. (1976). Spills are taken to come independently, at a constant rate per "
     "km-year. Their sizes come from one size model. The rate and the size model together give the chance of "
@@ -38,8 +39,8 @@ _LIMITATIONS = (
     "model of the wrong shape, or for a line that differs from those in the record.",
     "Valves change the volumes that can drain, but not the chances. The sizes of spills come from the "
     "record, whatever valves those lines had.",
-    "No volume here is an upper bound. In the US record, large spills have lost several times all that the "
-    "pipe between two valves holds.",
+    "No volume here is an upper bound. In the US record (PHMSA), large spills have lost several times all "
+    "that the pipe between two valves holds.",
     "The study gives what leaves the pipe. It does not follow the liquid over land, into the ground or down "
     "a river.",
 )
@@ -57,7 +58,7 @@ def outline(inputs: Inputs, results: Mapping[str, pd.DataFrame]) -> Outline:
     lines = _lines_by_outflow(results)
     planned = {"rate_basis": inputs["rate_basis"], "years": inputs["years"]}
     return Outline(
-        headline=Exhibit("comparison", charts=(), where={"case": BASE_CASE}),
+        headline=Exhibit("comparison", charts=(), where={"case": BASE_CASE}, text=_HEADLINE),
         results=(
             Exhibit("exceedance", ()),
             *(Exhibit("outflow", (), where={"line": line}) for line in lines[:_MOST_PROFILES]),

@@ -25,7 +25,7 @@ def outline(inputs: Inputs, results: Mapping[str, pd.DataFrame]) -> Outline:
     hazard = Hazard.of(inputs)
     costs = [Exhibit("cost_benefit", _COSTS)] if _has_costs(results) else []
     return Outline(
-        headline=Exhibit("verdicts"),
+        headline=Exhibit("verdicts", most_rows=4, for_each="criterion"),
         results=(
             Exhibit("contours"),
             Exhibit("fn_curve", (), steps=True, criteria="Criterion"),

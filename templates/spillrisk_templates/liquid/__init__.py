@@ -26,6 +26,7 @@ from spillrisk_templates.liquid.model.history import (
 from spillrisk_templates.liquid.model.line import Lines, line_forecast
 from spillrisk_templates.liquid.model.sizes import Size
 from spillrisk_templates.liquid.model.thresholds import key_of, thresholds_of, warn_of_undercounts
+from spillrisk_templates.liquid.report import outline
 from spillrisk_templates.liquid.results.line import OF_THE_LINE
 from spillrisk_templates.liquid.results.record import OF_INCIDENTS
 
@@ -115,6 +116,7 @@ STUDY = Study(
     legacy_headline="forecast",
     legacy_main_chart="probability_by_year",
     audit=audit.AUDIT,
+    outline=outline,
 )
 
 

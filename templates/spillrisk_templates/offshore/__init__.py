@@ -9,6 +9,7 @@ from spillrisk_templates.offshore.example import example
 from spillrisk_templates.offshore.inputs.settings import SETTINGS
 from spillrisk_templates.offshore.inputs.tables import TABLES
 from spillrisk_templates.offshore.model.forecast import make_forecast
+from spillrisk_templates.offshore.report import outline
 from spillrisk_templates.offshore.results import RESULTS, remarks_on, tables_of
 from spillrisk_templates.offshore.summary import answer, drivers
 
@@ -37,6 +38,7 @@ STUDY = Study(
     example,
     headline="totals",
     main_chart="cumulative_risk",
+    outline=outline,
 )
 
 

@@ -15,6 +15,7 @@ from spillrisk_templates.puncture.model import yi
 from spillrisk_templates.puncture.model.cases import release_cases
 from spillrisk_templates.puncture.model.holes import Holes, by_commodity
 from spillrisk_templates.puncture.model.sensitivity import sensitivity_table
+from spillrisk_templates.puncture.report import outline
 from spillrisk_templates.puncture.results import RESULTS, hole_sizes
 
 _NEED_A_MODEL = ("sensitivity", "size_fits", "size_curve", "size_parameters")
@@ -69,6 +70,7 @@ STUDY = Study(
     example,
     headline="comparison",
     main_chart="curves",
+    outline=outline,
 )
 
 

@@ -1,8 +1,9 @@
 """The chapters on what went in: the assumptions with whose they are, and the data."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from spillrisk import units
+from spillrisk.notes import RowCount
 from spillrisk.report.chapters.exhibits import MOST_IN_CELL, fitted_to_page
 from spillrisk.report.chapters.subject import Subject
 from spillrisk.report.document import Block, Heading, Paragraph, Subheading, Table, shortened
@@ -17,8 +18,8 @@ WHOSE = {"user": "User", "example": "Example", "default": "Default"}
 _SHORT_TABLE, _MOST_ROWS = 10, 30
 
 
-def assumptions(subject: Subject) -> Iterator[Block]:
-    yield Heading("The line and the assumptions")
+def assumptions(subject: Subject, on_new_page: bool) -> Iterator[Block]:
+    yield Heading("The line and the assumptions", on_new_page=on_new_page)
     yield Paragraph(subject.study.description)
     yield Paragraph(
         "Each input is marked with whose it is. “User” means that it was entered for this study. "
@@ -44,7 +45,7 @@ def _settings(subject: Subject) -> Iterator[Block]:
     for setting in subject.study.settings:
         section = setting.section or section
         if origins[setting.name] == "blank":
-            blank.append(setting.name)
+            blank.append(f"{setting.label} ({setting.name})")
             continue
         if section and Subheading(section) not in rows:
             rows.append(Subheading(section))
@@ -53,7 +54,7 @@ def _settings(subject: Subject) -> Iterator[Block]:
     if rows:
         yield Table("Settings", ["Setting", "Name in the workbook", "Value", "Whose"], rows)
     if blank:
-        yield Paragraph(f"These settings are left blank: {', '.join(blank)}.")
+        yield Paragraph(f"These settings are left blank: {'; '.join(blank)}.")
 
 
 def _with_unit(value: object, setting: Setting) -> str:
@@ -129,7 +130,7 @@ def data(subject: Subject) -> Iterator[Block]:
 
 
 def _row_counts(subject: Subject) -> Iterator[Block]:
-    counts = subject.stored.row_counts
+    counts = _by_input(subject.stored.row_counts)
     if not counts:
         yield Paragraph("The run records no rows as left out.")
         return
@@ -148,3 +149,15 @@ def _row_counts(subject: Subject) -> Iterator[Block]:
     yield Table("What was read, and what was left out", ["File or table", "Rows", "Outcome"], rows, [1])
     if more := len(counts) - len(kept):
         yield Paragraph(f"The workbook's About sheet has {counted(more, 'more such count')}.")
+
+
+def _by_input(counts: Sequence[RowCount]) -> list[RowCount]:
+    """Bring each input's counts together, and say in one row that all of a file was used."""
+    inputs = list(dict.fromkeys(each.input for each in counts))
+    merged: list[RowCount] = []
+    for count in sorted(counts, key=lambda each: inputs.index(each.input)):
+        if merged and count.outcome == "used" and merged[-1] == count._replace(outcome="read"):
+            merged[-1] = count._replace(outcome="read, and all used")
+        else:
+            merged.append(count)
+    return merged

@@ -13,7 +13,7 @@ MOST_LETTERS = 2000
 """Of a sentence. It may quote a user's text of any length."""
 _LETTERS_OF_FINDINGS = 7000
 _OF_ANY_STUDY = (
-    "The results hold only for the inputs in this report. The study does not check them against the line."
+    "The results hold only for the inputs in this report. Nothing checks them against the real line."
 )
 
 

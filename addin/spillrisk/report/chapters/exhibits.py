@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import pandas as pd
+
 from spillrisk.report import page
 from spillrisk.report.chapters.subject import Subject
 from spillrisk.report.document import (
@@ -22,6 +24,7 @@ from spillrisk.tables.values import cells
 
 MOST_IN_CELL = 160
 _MOST_IN_REMARK = 800
+_MOST_GROUPS, _SPARE_ROWS = 8, 2
 
 
 def section(subject: Subject, exhibit: Exhibit) -> list[Block]:
@@ -44,16 +47,26 @@ def lead_in(subject: Subject, exhibit: Exhibit) -> Paragraph:
 def figures(subject: Subject, exhibit: Exhibit) -> list[Figure]:
     result, rows = subject.study.result(exhibit.result), subject.rows(exhibit)
     charts = result.charts if exhibit.charts is None else [result.charts[at] for at in exhibit.charts]
-    drawn = (chart_figure(chart, result, rows, exhibit, subject.stored.fill) for chart in charts)
+    fill, chosen = subject.stored.fill, _chosen(subject, exhibit)
+    drawn = (chart_figure(fill(each.title) + chosen, each, result, rows, exhibit, fill) for each in charts)
     return [figure for figure in drawn if figure]
+
+
+def _chosen(subject: Subject, exhibit: Exhibit) -> str:
+    """Say in a caption which rows it is about."""
+    columns = {column.name: column for column in subject.study.result(exhibit.result).columns}
+    return "".join(
+        f". {subject.stored.fill(columns[name].label)}: {shortened(shown(value), MOST_IN_CELL)}"
+        for name, value in exhibit.where.items()
+    )
 
 
 def tables(subject: Subject, exhibit: Exhibit, at_any_length: bool = False) -> list[Table]:
     result, rows = subject.study.result(exhibit.result), subject.rows(exhibit)
-    is_long = len(rows) > exhibit.most_rows
-    if exhibit.columns is None and is_long and not at_any_length and figures(subject, exhibit):
+    declared = {column.name: column for column in result.columns}
+    rows, part = _cut_short(rows, exhibit)
+    if exhibit.columns is None and part and not at_any_length and figures(subject, exhibit):
         return []
-    rows, declared = rows.head(exhibit.most_rows), {column.name: column for column in result.columns}
     columns = [
         declared[name]
         for name in (declared if exhibit.columns is None else exhibit.columns)
@@ -65,16 +78,25 @@ def tables(subject: Subject, exhibit: Exhibit, at_any_length: bool = False) -> l
         [shortened(shown(cell, column.format), MOST_IN_CELL) for cell in rows[column.name]]
         for column in columns
     ]
-    total = len(subject.stored.results[result.name])
-    part = f" ({'the first ' * (not exhibit.where)}{len(rows)} of the {total:,} rows in the workbook)"
     table = Table(
-        result.title + part * (len(rows) < total),
+        result.title + _chosen(subject, exhibit) + part,
         [subject.stored.fill(column.label) for column in columns],
         list(zip(*texts, strict=True)),
         [at for at, column in enumerate(columns) if any(map(cells.is_number, rows[column.name]))],
         result.name,
     )
     return fitted_to_page(table)
+
+
+def _cut_short(rows: pd.DataFrame, exhibit: Exhibit) -> tuple[pd.DataFrame, str]:
+    """Return the rows to print, and what the caption says of the rest."""
+    most = exhibit.most_rows
+    if exhibit.for_each in rows:
+        kept = rows.groupby(exhibit.for_each, dropna=False).head(most).head(_MOST_GROUPS * most)
+        part = f" ({len(kept)} of {len(rows):,} rows: up to {most} for each {exhibit.for_each})"
+    else:
+        kept, part = rows.head(most), f" (the first {most} of {len(rows):,} rows)"
+    return (rows, "") if len(rows) <= len(kept) + _SPARE_ROWS else (kept, part)
 
 
 def fitted_to_page(table: Table) -> list[Table]:
@@ -85,8 +107,12 @@ def fitted_to_page(table: Table) -> list[Table]:
         return [table]
     if len(rows) == 1:
         pairs = list(zip(table.header, rows[0], strict=True))
-        return [replace(table, header=["Quantity", "Value"], rows=pairs, numeric=[1])]
-    keys = next((count for count in (1, 2) if len({tuple(row[:count]) for row in rows}) == len(rows)), 3)
+        return [replace(table, header=["Quantity", "Value"], rows=pairs, numeric=())]
+    keys = next((count for count in (1, 2) if len({tuple(row[:count]) for row in rows}) == len(rows)), 0)
+    if not keys:
+        numbered = [[str(number), *row] for number, row in enumerate(rows, 1)]
+        numeric = [at + 1 for at in table.numeric]
+        return fitted_to_page(replace(table, header=["Row", *table.header], rows=numbered, numeric=numeric))
     room, rest = TEXT_WIDTH_CM - sum(widths[:keys]), sum(widths[keys:])
     even = rest / (rest // room + 1)
     parts: list[list[int]] = [[]]

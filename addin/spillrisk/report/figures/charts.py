@@ -10,7 +10,7 @@ import pandas as pd
 
 from spillrisk.errors import listing
 from spillrisk.report.document import Figure, printable, shortened
-from spillrisk.report.figures.series import COLOURS, Trace, traces_of
+from spillrisk.report.figures.series import COLOURS, Trace, bands_of, traces_of
 from spillrisk.report.numbers import shown
 from spillrisk.study.outline import Exhibit
 from spillrisk.study.results import Chart, Result, Series
@@ -18,7 +18,7 @@ from spillrisk.study.results import Chart, Result, Series
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Drawing
 
-_PLOT_CM, _TALL_CM, _BAR_CM, _LEGEND_ROW_CM = 6.2, 10.0, 0.55, 0.42
+_PLOT_CM, _TALL_CM, _BAR_CM, _LEGEND_ROW_CM = 6.5, 10.0, 0.55, 0.42
 _MOST_COLUMNS = 30
 _MOST_IN_NAME, _LEGEND_LETTERS = 48, 104
 _KINDS = {"scatter": "A graph", "tornado": "A tornado chart", "bar": "A bar chart", "column": "A bar chart"}
@@ -35,6 +35,16 @@ class Plot:
     formats: dict[str, str]
     """By column."""
     steps: bool
+
+    @property
+    def height_cm(self) -> float:
+        """Without the legend."""
+        if self.chart.kind in ("bar", "tornado"):
+            side_by_side = len(self.traces) if self.chart.kind == "bar" and not self.has_limits else 1
+            return 1.6 + len(self.categories) * max(_BAR_CM, 0.3 * side_by_side)
+        if self.chart.same_scale or any(trace.series.second_axis for trace in self.traces):
+            return _TALL_CM
+        return _PLOT_CM + 2 * self.steps
 
     @property
     def has_limits(self) -> bool:
@@ -56,10 +66,15 @@ def label(text: str) -> str:
 
 
 def chart_figure(
-    chart: Chart, result: Result, table: pd.DataFrame, exhibit: Exhibit, fill: Callable[[str], str]
+    caption: str,
+    chart: Chart,
+    result: Result,
+    table: pd.DataFrame,
+    exhibit: Exhibit,
+    fill: Callable[[str], str],
 ) -> Figure | None:
     """Return the figure, or None if there is nothing to plot."""
-    caption, formats = fill(chart.title), {column.name: column.format for column in result.columns}
+    formats = {column.name: column.format for column in result.columns}
     most = _MOST_COLUMNS if chart.kind == "column" else chart.most_bars
     if chart.kind != "scatter" and len(table) > most:
         caption += f" (the first {most} of {len(table):,} rows)"
@@ -69,7 +84,7 @@ def chart_figure(
         return None
     if left_out:
         caption += f" (the workbook has {left_out:,} more groups)"
-    if any(not trace.name for trace in traces):
+    if any(not (lower.name or upper.name) for lower, upper in bands_of(traces)):
         caption += ". The thin dashed lines are the lower and upper limits"
     if exhibit.criterion_at is not None and chart.kind == "scatter":
         ends = np.array(
@@ -86,7 +101,7 @@ def chart_figure(
     description = (
         f"{_KINDS[chart.kind]} of {chart.y_title} against {chart.x_title}. It shows {listing(names)}."
     )
-    height = _plot_cm(plot) + (legend_cm(names) if len(names) > 1 else 0)
+    height = plot.height_cm + (legend_cm(names) if len(names) > 1 else 0)
     return Figure(caption, description, height, partial(_draw, plot), result.name)
 
 
@@ -95,15 +110,6 @@ def _within_colours(traces: list[Trace]) -> tuple[list[Trace], int]:
     groups = list(dict.fromkeys(trace.group for trace in traces if not trace.is_criterion))
     extra = set(groups[len(COLOURS) :])
     return [trace for trace in traces if trace.group not in extra], len(extra)
-
-
-def _plot_cm(plot: Plot) -> float:
-    if plot.chart.kind in ("bar", "tornado"):
-        side_by_side = len(plot.traces) if plot.chart.kind == "bar" and not plot.has_limits else 1
-        return 1.6 + len(plot.categories) * max(_BAR_CM, 0.3 * side_by_side)
-    if plot.chart.same_scale or any(trace.series.second_axis for trace in plot.traces):
-        return _TALL_CM
-    return _PLOT_CM + 2 * plot.steps
 
 
 def _draw(plot: Plot, drawing: "Drawing") -> None:

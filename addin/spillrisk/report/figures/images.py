@@ -9,6 +9,7 @@ from typing import Any, Literal
 import matplotlib
 from matplotlib import font_manager
 from matplotlib.figure import Figure as Drawing
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from spillrisk import notes
 from spillrisk.report.document import TEXT_WIDTH_CM, Figure
@@ -53,14 +54,16 @@ _STYLE: dict[Any, Any] = {
 
 @contextmanager
 def drawn(figure: Figure) -> Iterator[Drawing]:
-    """Yield the matplotlib figure. It is laid out as it is saved, so save it inside."""
+    """Yield the matplotlib figure. The style holds only inside, so save it there."""
     installed = set(font_manager.get_font_names())
     fonts = ["DejaVu Sans", *(name for name in _OTHER_SCRIPTS if name in installed)]
     defaults = {name: value for name, value in matplotlib.rcParamsDefault.items() if name != "backend"}
     with matplotlib.rc_context(defaults | _STYLE | {"font.family": fonts}):
         size = (TEXT_WIDTH_CM / _CM_PER_INCH, figure.height_cm / _CM_PER_INCH)
-        drawing = Drawing(size, layout="constrained")
+        drawing = Drawing(size, dpi=_DOTS_PER_INCH, layout="constrained")
         figure.draw(drawing)
+        ConstrainedLayoutEngine().execute(drawing)
+        drawing.set_layout_engine(None)  # Or saving would draw it all twice.
         yield drawing
 
 

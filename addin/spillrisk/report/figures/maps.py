@@ -20,10 +20,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure as Drawing
 
-_LEAST_CM, _MOST_CM = 7.0, 12.0
+_LEAST_CM, _MOST_CM = 6.0, 11.0
 _MARGIN = 0.12
 _CLOSE_UP_TIMES = 3
 """A close-up is worth its room if it is at least this many times as large."""
+_LINES_ONLY_TIMES = 25
 _POINTS_PER_PIXEL = 0.6
 _MOST_VECTOR_POINTS = 2000
 _INK = "#222222"
@@ -41,6 +42,9 @@ class _Layer:
         shapes = np.asarray(layer.shapes, dtype=object)
         is_point = shapely.get_dimensions(shapes) == 0
         return cls(layer, shapely.get_coordinates(shapes[is_point]), shapes[~is_point])
+
+    def lines_only(self) -> "_Layer":
+        return _Layer(self.source, self.points[:0], self.shapes[shapely.get_dimensions(self.shapes) == 1])
 
 
 @dataclass(frozen=True)
@@ -95,8 +99,14 @@ def map_figures(whole: Map, outline: Outline, is_blocked: bool) -> list[Figure]:
     near = _View.around(shapely.get_coordinates(focus.shapes), 0.3) if focus else view
     if focus is None or near.across * _CLOSE_UP_TIMES > view.across:
         return [_figure(caption, whole, layers, view)]
+    overview = layers
+    if (
+        near.across * _LINES_ONLY_TIMES < view.across
+    ):  # Whichever layer came last would colour the whole route.
+        overview = [each.lines_only() for each in layers]
+        caption = "The whole map. At this scale only its lines are drawn"
     return [
-        _figure(f"{caption}. The box marks the close-up", whole, layers, view, near),
+        _figure(f"{caption}. The box marks the close-up", whole, overview, view, near),
         _figure(f"Close-up: {focus.source.title.lower()}", whole, layers, near),
     ]
 
@@ -190,5 +200,6 @@ def _north_arrow(axes: "Axes", north: float) -> None:
     in_inches = Affine2D().rotate(-north).translate(-0.3, -0.42) + axes.figure.dpi_scale_trans
     place = in_inches + ScaledTranslation(1, 1, axes.transAxes)  # type: ignore[arg-type]
     look: dict[str, Any] = {"transform": place, "zorder": 5, "clip_on": False, "in_layout": False}
+    axes.fill([-0.12, 0.12, 0.12, -0.12], [-0.2, -0.2, 0.33, 0.33], color="white", alpha=0.85, lw=0, **look)
     axes.fill([0, 0.065, 0, -0.065], [0.15, -0.15, -0.08, -0.15], color=_INK, lw=0, gid="north", **look)
     axes.text(0, 0.24, "N", ha="center", va="center", fontsize=9, fontweight="bold", **look)

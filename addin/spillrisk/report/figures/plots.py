@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections.abc import Sequence
-from itertools import cycle, pairwise
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,11 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure as Drawing
+from matplotlib.lines import Line2D
 
 from spillrisk.report.document import printable
 from spillrisk.report.figures.charts import Plot, legend_columns
-from spillrisk.report.figures.series import COLOURS, Trace
+from spillrisk.report.figures.series import COLOURS, Trace, bands_of
 from spillrisk.report.numbers import shown
 from spillrisk.study.results import DATE, YEAR
 
@@ -31,7 +32,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
 _CRITERIA_DASHES = ((0, (7, 2)), (0, (7, 2, 1, 2)), (0, (1, 1.5)), (0, (3, 2)))
 _MOST_DECADES = 8
 _MOST_BANDS = 3
-_LETTERS_ACROSS, _LETTERS_UP = 95, 36
+_LETTERS_ACROSS, _LETTERS_PER_CM = 95, 6
 
 
 def draw(plot: Plot, drawing: Drawing) -> None:
@@ -48,6 +49,9 @@ def add_legend(drawing: Drawing, legend: Legend) -> None:
     )
     for text, name in zip(box.get_texts(), names, strict=True):
         text.set_text(name)
+    for handle in box.legend_handles:
+        if isinstance(handle, Line2D):
+            handle.set_markersize(max(handle.get_markersize(), 3))
 
 
 def _panels(plot: Plot, drawing: Drawing) -> Legend:
@@ -63,7 +67,7 @@ def _panels(plot: Plot, drawing: Drawing) -> Legend:
         )
         legend |= _lines(plot, axes, traces)
         title = chart.y2_title if second else chart.y_title
-        _set_axis(axes.yaxis, title, plot.formats[traces[0].series.y], _LETTERS_UP - 10 * (len(panels) - 1))
+        _set_axis(axes.yaxis, title, plot.formats[traces[0].series.y], _letters_up(plot, len(panels)))
         axes.grid(True)
         if chart.same_scale:
             axes.set_aspect("equal", "datalim")
@@ -98,15 +102,10 @@ def _lines(plot: Plot, axes: Axes, traces: Sequence[Trace]) -> Legend:
 
 
 def _shade_limits(plot: Plot, axes: Axes, traces: Sequence[Trace]) -> None:
-    bands = [
-        (a, b)
-        for a, b in pairwise(traces)
-        if a.series.style == b.series.style == "dashed" and a.colour == b.colour
-    ]
+    bands = bands_of(traces)
+    look: dict[str, Any] = {"alpha": 0.12, "linewidth": 0, "step": "pre" if plot.steps else None}
     for lower, upper in bands if len(bands) <= _MOST_BANDS else ():
-        if np.array_equal(lower.x, upper.x, equal_nan=True):
-            step = "pre" if plot.steps else None
-            axes.fill_between(lower.x, lower.y, upper.y, color=lower.colour, alpha=0.12, lw=0, step=step)  # type: ignore[arg-type]
+        axes.fill_between(lower.x, lower.y, upper.y, color=lower.colour, **look)
 
 
 def _set_range(axes: Axes, traces: Sequence[Trace], is_log: bool) -> None:
@@ -116,7 +115,7 @@ def _set_range(axes: Axes, traces: Sequence[Trace], is_log: bool) -> None:
         bottom = max(min(math.floor(math.log10(low) - 1e-9), top - 1), top - _MOST_DECADES)
         axes.set_ylim(10.0**bottom, 10.0**top * 1.15)
     elif low >= 0:
-        axes.set_ylim(0, high * 1.05 or 1)
+        axes.set_ylim(-0.015 * high, high * 1.05 or 1)  # A line at 0 stays clear of the axis.
 
 
 def _close_steps(axes: Axes, traces: Sequence[Trace]) -> None:
@@ -151,7 +150,10 @@ def _bars(plot: Plot, axes: Axes) -> Legend:
         )
     names, values = (axes.xaxis, axes.yaxis) if upright else (axes.yaxis, axes.xaxis)
     _set_axis(
-        values, chart.y_title, plot.formats[bars[0].series.y], _LETTERS_UP if upright else _LETTERS_ACROSS
+        values,
+        chart.y_title,
+        plot.formats[bars[0].series.y],
+        _letters_up(plot) if upright else _LETTERS_ACROSS,
     )
     values.grid(True)
     if upright:
@@ -178,6 +180,10 @@ def _name_columns(axes: Axes, plot: Plot) -> None:
     else:
         axes.set_xticks(places, [_wrapped(each, 20, 1) for each in plot.categories], rotation=45, ha="right")
     axes.set_xlabel(_wrapped(plot.chart.x_title, _LETTERS_ACROSS, 2))
+
+
+def _letters_up(plot: Plot, panels: int = 1) -> int:
+    return round((plot.height_cm - 1) / panels * _LETTERS_PER_CM)
 
 
 def _wrapped(text: str, letters: int, most_lines: int) -> str:

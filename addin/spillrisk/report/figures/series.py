@@ -1,9 +1,9 @@
 """What a declared chart plots: its series, with their names and colours."""
 
 import datetime
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import cycle, groupby
+from itertools import cycle, groupby, pairwise
 from typing import Any
 
 import numpy as np
@@ -87,3 +87,14 @@ def _points(chart: Chart, series: Series, rows: pd.DataFrame) -> tuple[Array, Ar
         np.where(x > 0, x, np.nan) if chart.log_x and chart.kind == "scatter" else x,
         np.where(y > 0, y, np.nan) if chart.log_y and not series.second_axis else y,
     )
+
+
+def bands_of(traces: Sequence[Trace]) -> list[tuple[Trace, Trace]]:
+    """Return the pairs of dashed series that are the two limits of one estimate."""
+    return [
+        (lower, upper)
+        for lower, upper in pairwise(traces)
+        if lower.series.style == upper.series.style == "dashed"
+        and lower.colour == upper.colour
+        and np.array_equal(lower.x, upper.x, equal_nan=True)
+    ]

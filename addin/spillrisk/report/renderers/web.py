@@ -74,9 +74,10 @@ def _body(blocks: Sequence[Block]) -> Iterator[str]:
 
 def _element(block: Block, counts: Counter[str]) -> str:
     match block:
-        case Heading(text, 1):
+        case Heading(text, 1, on_new_page):
             counts["chapter"], counts["section"] = counts["chapter"] + 1, 0
-            return f'<h2 id="chapter-{counts["chapter"]}"><span>{counts["chapter"]}</span> {_text(text)}</h2>'
+            number, kind = counts["chapter"], ' class="new-page"' * on_new_page
+            return f'<h2 id="chapter-{number}"{kind}><span>{number}</span> {_text(text)}</h2>'
         case Heading(text):
             counts["section"] += 1
             return f"<h3><span>{counts['chapter']}.{counts['section']}</span> {_text(text)}</h3>"

@@ -42,8 +42,10 @@ def render(document: Document) -> bytes:
     after_table = False
     for block in document.blocks:
         match block:
-            case Heading(text, level):
-                _paragraph(file, text, f"Heading{level}")
+            case Heading(text, level, on_new_page):
+                added = _paragraph(file, text, f"Heading{level}")
+                if on_new_page:
+                    added.paragraph_format.page_break_before = True
             case Paragraph(text, style):
                 added = _paragraph(file, text, _STYLES.get(style, style))
                 if after_table:  # A table has no space of its own below it.
