@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from spillrisk import notes
 from spillrisk.arrays import Array, Mask, Numbers, numbers, tail_of
 from spillrisk_plugins.checks import event_counts
 from spillrisk_plugins.rates.lines import Network
@@ -65,7 +66,8 @@ def backtest(years: Numbers, counts: Numbers, exposures: Numbers, level: float =
 
 def count_ranges(counts: Array, km_years: Array, future: float, level: float) -> dict[str, float]:
     """Return the range of a future count, with the plain Poisson range beside it."""
-    plain = predict(counts, km_years, future, level, "poisson")
+    with notes.collect():  # It is shown for comparison, so it may well be too narrow.
+        plain = predict(counts, km_years, future, level, "poisson")
     wide = predict(counts, km_years, future, level) if len(counts) > 1 else plain
     return {
         "expected": wide.expected[0],

@@ -8,7 +8,8 @@ from spillrisk.arrays import Array
 from spillrisk.hookspecs import RateMethod
 from spillrisk_plugins.rates.roots import bisect
 
-_FEW_FOR_WALD = 20
+_FEW = 30
+"""Below this count, limits that are not exact hold the true value under 93% of the time."""
 
 
 def exact_limits(count: Array, tail: float | Array) -> tuple[Array, Array]:
@@ -19,12 +20,14 @@ def exact_limits(count: Array, tail: float | Array) -> tuple[Array, Array]:
 
 def jeffreys_limits(count: Array, tail: float) -> tuple[Array, Array]:
     """Quantiles of the posterior gamma(count + 1/2). With no event the lower limit is 0."""
+    _warn_if_few("Jeffreys", count)
     lower = np.where(count > 0, special.gammaincinv(count + 0.5, tail), 0.0)
     return lower, np.asarray(special.gammainccinv(count + 0.5, tail))
 
 
 def mid_p_limits(count: Array, tail: float) -> tuple[Array, Array]:
     """Invert the exact tests with the observed count given half its probability."""
+    _warn_if_few("Mid-p", count)
     low, high = exact_limits(count, tail)
 
     def mid_tail(mean: Array) -> Array:
@@ -36,10 +39,17 @@ def mid_p_limits(count: Array, tail: float) -> tuple[Array, Array]:
     return np.where(count > 0, lower, 0.0), bisect(lambda mean: mid_tail(mean) > tail, low, high)
 
 
-def warn_if_few_for_wald(count: Array) -> None:
-    if count.min() < _FEW_FOR_WALD:
+def _warn_if_few(method: str, count: Array) -> None:
+    if count.min() < _FEW:
         notes.warn(
-            f"Wald limits are too narrow for counts under {_FEW_FOR_WALD}, and have no width at 0. "
+            f"{method} limits can be a little too narrow for counts under {_FEW}. The exact method's are not."
+        )
+
+
+def warn_if_few_for_wald(count: Array) -> None:
+    if count.min() < _FEW:
+        notes.warn(
+            f"Wald limits are too narrow for counts under {_FEW}, and have no width at 0. "
             "Use the exact method unless you are reproducing a paper."
         )
 

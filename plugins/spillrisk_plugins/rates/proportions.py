@@ -5,10 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from spillrisk import notes
 from spillrisk.arrays import Array, Numbers, broadcast, require, tail_of
 from spillrisk.errors import InputError
 from spillrisk_plugins.checks import chosen_method, event_counts
 from spillrisk_plugins.rates.intervals import normal_probability_limits, warn_if_few_for_wald
+
+_FEW_FOR_GOODMAN = 5
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,7 @@ def shares(counts: Numbers, method: str = "goodman", level: float = 0.95) -> Sha
     share = count / total. For k categories and α = 1 − level, goodman (Goodman, 1965) gives Wilson's limits
     with z = Φ⁻¹(1 − α/2k), and exact gives Clopper-Pearson's with α/2k in each tail, which never fall below
     the stated confidence. eschenbach-harper gives share ± z·se with z = Φ⁻¹(1 − α/k), as in Eschenbach and
-    Harper (2006), Tables 2.23-2.27: too narrow for small counts.
+    Harper (2006), Tables 2.23-2.27. Those are too narrow, as goodman's can be for a count under 5: both warn.
 
     Args:
         counts: The number of events in each category, such as each cause. No event is in two.
@@ -85,11 +88,20 @@ def shares(counts: Numbers, method: str = "goodman", level: float = 0.95) -> Sha
     share, tail = counts / total, tail_of(level) / len(counts)
     method = chosen_method(method, ("goodman", "exact", "eschenbach-harper"))
     if method == "goodman":
+        if counts.min() < _FEW_FOR_GOODMAN:
+            notes.warn(
+                f"Goodman's limits can be too narrow where a category has under {_FEW_FOR_GOODMAN} events. "
+                "Use the exact method."
+            )
         square = special.ndtri(tail) ** 2
         margin = np.sqrt(square * (square + 4 * counts * (1 - share)))
         lower, upper = ((square + 2 * counts + side * margin) / (2 * (total + square)) for side in (-1, 1))
         return Shares(share, np.clip(lower, 0, share), np.clip(upper, share, 1))
     if method == "exact":
         return Shares(share, *clopper_pearson(counts, np.full_like(counts, total), tail))
+    notes.warn(
+        "Eschenbach and Harper's limits for shares are too narrow, most of all for small counts. Use the "
+        "exact method unless you are reproducing their report."
+    )
     se = np.sqrt(share * (1 - share) / total)
     return Shares(share, *normal_probability_limits(share, se, min(2 * tail, 0.5)))

@@ -15,6 +15,7 @@ from spillrisk_plugins.rates.series import distinct_years, one_each, require_sev
 _METHODS = ("poisson", "quasi-poisson")
 _DISPERSION_POINTS = 64
 _MOST_PREDICTIONS = 2000
+_MORE_THAN_CHANCE = 0.05
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,8 @@ def trend(
         se *= np.sqrt(scatter)
         margin = max(margin, -special.stdtrit(freedom, tail) * se)
         p_value = max(p_value, 2 * special.stdtr(freedom, -abs(slope) / se))
+    if not widen:
+        _warn_if_uneven(scatter, freedom)
     with np.errstate(over="ignore"):
         ratio, lower, upper = np.exp([slope, slope - margin, slope + margin]).tolist()
     return Trend(ratio, lower, upper, float(p_value), scatter, _dispersion_p(scatter, freedom))
@@ -132,6 +135,8 @@ def predict(
             dispersions = np.maximum(scatter * freedom / special.chdtri(freedom, points), 1)
         else:
             notes.warn("One count cannot show how much the years vary, so the range is a Poisson one.")
+    else:
+        _warn_if_uneven(scatter, freedom)
     lower, upper = _count_limits(mean, np.outer(1 + scale, dispersions), tail)
     return Prediction(counts.sum() * scale, lower, upper, scatter, _dispersion_p(scatter, freedom))
 
@@ -159,6 +164,14 @@ def _pearson(counts: Array, means: Array) -> float:
 
 def _dispersion_p(dispersion: float, freedom: int) -> float:
     return float(special.chdtrc(freedom, dispersion * freedom))
+
+
+def _warn_if_uneven(dispersion: float, freedom: int) -> None:
+    if _dispersion_p(dispersion, freedom) < _MORE_THAN_CHANCE:
+        notes.warn(
+            f"The years vary {dispersion:.1f} times as much as Poisson counts would, so Poisson limits are "
+            "too narrow. Use the method quasi-poisson."
+        )
 
 
 def _allows_dispersion(method: str) -> bool:

@@ -9,6 +9,8 @@ from statsmodels.stats.rates import confint_poisson
 from spillrisk import InputError, InputWarning
 from spillrisk_plugins.rates import forecast, forecast_covariance, rate, rate_ratio
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*too narrow")
+
 KM_YEARS = 3494103
 
 

@@ -6,6 +6,8 @@ from statsmodels.stats.proportion import multinomial_proportions_confint, propor
 from spillrisk import InputError, InputWarning, notes
 from spillrisk_plugins.rates import proportion, shares
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*too narrow")
+
 CAUSES = [9, 6, 14, 4, 2, 1]
 
 

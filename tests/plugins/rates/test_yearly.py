@@ -9,6 +9,8 @@ from scipy import stats
 from spillrisk import InputError, InputWarning
 from spillrisk_plugins.rates import predict, trend
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*too narrow")
+
 YEARS = np.arange(2001, 2011)
 COUNTS = np.array([30, 12, 41, 9, 25, 0, 14, 22, 5, 11])
 EXPOSURE = np.linspace(100, 190, 10)

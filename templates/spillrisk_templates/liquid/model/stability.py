@@ -40,7 +40,7 @@ def _tests(years: pd.DataFrame, level: float) -> dict[str, object]:
     if len(years) < _FEWEST_YEARS or counts.sum() < _FEWEST_SPILLS:
         return {"verdict": "Too few years or spills to test"}
     # The forecast uses one rate, so the dispersion that matters is about that, not about the trend.
-    scatter = rates.predict(counts, km_years, 0, method="poisson")
+    scatter = rates.predict(counts, km_years, 0)
     varies = f"years vary {'more' if scatter.dispersion_p < SIGNIFICANT else 'no more'} than chance"
     found: dict[str, object] = {"dispersion": scatter.dispersion, "dispersion_p": scatter.dispersion_p}
     if counts.sum() in (counts[0], counts[-1]):
