@@ -1,5 +1,6 @@
 """The forecast for one line, tested on US operators' later years; and the shipped spread, computed again."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
@@ -15,10 +16,12 @@ from spillrisk_templates.liquid.model import us_spread
 from spillrisk_templates.liquid.model.history import read_history
 from spillrisk_templates.liquid.model.operators import LEAST_TESTED_KM, Operators, operators_of
 from spillrisk_templates.liquid.model.sizes import Size
+from validation.rows import table
 
 TITLE = "The forecast for one line, out of sample"
 FOLDER = Path(__file__).resolve().parents[3] / "shared" / "data" / "phmsa"
 LAST_FITTED_YEARS = (2009, 2014)
+OTHER_YEARS = [year for year in range(2006, 2018) if year not in LAST_FITTED_YEARS]
 SIZES = [Size(value, "m3") for value in (0, 1, 10, 100)]
 
 _METHOD = f"""\
@@ -43,6 +46,12 @@ these two splits were in view, so they are not a blind test of that choice. At 1
 already holds nearly every operator, so a wider range costs more than it gains. About 2% of the spills have
 an operator with no mileage in their year: they count in the network's rate, and in no operator's record.
 """
+_OTHER_SPLITS = f"""\
+The next table repeats the test on the {len(OTHER_YEARS)} other splits, whose fitted years end from
+{OTHER_YEARS[0]} to {OTHER_YEARS[-1]}. An unseen operator is left out of the average rate here, but not out of
+the spread. Where a target is missed, it is that for the score: the gain is least for large spills, and where
+few years are fitted or tested.
+"""
 _SPREAD = """\
 Where a record cannot show how lines differ, the `liquid` study uses these figures from 2004 to 2018. The
 spread is the standard deviation of the operators' rates over their mean. Its error is that of its
@@ -63,28 +72,24 @@ def us_operators(folder: Path = FOLDER) -> Operators:
         return operators_of(read_history(make_inputs(STUDY, years).changed(tables)).record)
 
 
-def out_of_sample(operators: Operators, refit: bool = True) -> pd.DataFrame:
+def out_of_sample(operators: Operators, last_fitted_years: Iterable[int], refit: bool) -> pd.DataFrame:
     rows = []
-    for last in LAST_FITTED_YEARS:
+    for last in last_fitted_years:
         for size in SIZES:
             fitted, counts = last - us_spread.FIRST_YEAR + 1, operators.network_counts(size)
-            table = backtest_groups(operators.panel(size), counts, fitted, LEAST_TESTED_KM, 0.95, refit)
-            means = table.filter(regex="_held|_score").mean()
-            rows.append({"last": last, "size": size, "operators": len(table), **means})
-    table = pd.DataFrame(rows)
-    table["change"] = table["unseen_score"] / table["network_score"] - 1
-    most = [-0.15 if size.value <= 1 else 0.1 for size in table["size"]]
-    return table.assign(
-        met=(table["unseen_held"] >= 0.9) & (table["own_held"] >= 0.85) & (table["change"] <= most)
+            found = backtest_groups(operators.panel(size), counts, fitted, LEAST_TESTED_KM, 0.95, refit)
+            means = found.filter(regex="_held|_score").mean()
+            rows.append({"last": last, "size": size, "operators": len(found), **means})
+    found = pd.DataFrame(rows)
+    found["change"] = found["unseen_score"] / found["network_score"] - 1
+    most = [-0.15 if size.value <= 1 else 0.1 for size in found["size"]]
+    return found.assign(
+        met=(found["unseen_held"] >= 0.9) & (found["own_held"] >= 0.85) & (found["change"] <= most)
     )
 
 
 def measured_spread(operators: Operators) -> dict[int, tuple[float, float, float]]:
     return {size: fit_spread(operators.panel(Size(size, "m3"))).figures() for size in us_spread.FIGURES}
-
-
-def _table(headers: list[str], rows: list[list[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in (headers, ["---"] * len(headers), *rows))
 
 
 def _score_row(row: pd.Series) -> list[str]:
@@ -97,11 +102,25 @@ def _score_row(row: pd.Series) -> list[str]:
     return [*years, row["size"].label, str(row["operators"]), *cells, f"{row['change']:+.1%}"]
 
 
+def _other_splits(operators: Operators) -> str:
+    rows = [
+        [
+            size.label,
+            *(f"{splits[f'{name}_held'].min():.0%}" for name in RANGES),
+            ", ".join(f"{change:+.0%}" for change in splits["change"].quantile([0, 0.5, 1])),
+            f"{splits['met'].sum()} of {len(splits)}",
+        ]
+        for size, splits in out_of_sample(operators, OTHER_YEARS, refit=False).groupby("size", sort=False)
+    ]
+    held = [f"{name}: least held" for name in ("Network", "Unseen", "Own record")]
+    return table(["Size", *held, "Change in score: best, median, worst", "Targets met"], rows)
+
+
 def section() -> str:
     if not (FOLDER / "annual").is_dir():
         return "This needs PHMSA's liquid accident reports and annual reports, which were not found."
     operators = us_operators()
-    scores = out_of_sample(operators)
+    scores = out_of_sample(operators, LAST_FITTED_YEARS, refit=True)
     missed = [f"{row['size'].label} fitted to {row['last']}" for _, row in scores[~scores["met"]].iterrows()]
     verdict = f"They are missed for: {'; '.join(missed)}." if missed else "Every row meets them."
     spreads = [
@@ -115,9 +134,11 @@ def section() -> str:
     headers = ["Fitted", "Tested", "Size", "Operators", "Network", "Unseen", "Own record", "Change in score"]
     parts = (
         _METHOD,
-        _table(headers, [_score_row(row) for _, row in scores.iterrows()]),
+        table(headers, [_score_row(row) for _, row in scores.iterrows()]),
         _READING.format(verdict=verdict),
+        _OTHER_SPLITS,
+        _other_splits(operators),
         _SPREAD,
-        _table(["Size", "Spread", "Its error", "Persistence", "As shipped"], spreads),
+        table(["Size", "Spread", "Its error", "Persistence", "As shipped"], spreads),
     )
     return "\n\n".join(part.strip() for part in parts)

@@ -1,9 +1,11 @@
 import pytest
 from pytest import approx
+from validation.records import line_forecast
 
 from spillrisk import notes
 from spillrisk.tables.reader import read_table
 from spillrisk.tables.schema import EXPOSURE, INCIDENTS
+from spillrisk_templates.liquid.model import us_spread
 
 LINE = {"first_year": 2004, "last_year": 2018, "length": "2340 km", "years": 30}
 
@@ -35,6 +37,40 @@ def test_the_forecast_for_2004_to_2018(run, tables):
         [0.5015, 0.3982, 0.6060], abs=5e-5
     )
     assert "example" not in found.answer + found.warnings
+
+
+def test_a_sound_study_has_few_cautions(run, tables):
+    found = run(tables, **LINE)
+    assert not found.blockers
+    assert len(found.cautions) <= 3
+
+
+def test_stations_and_tank_farms_double_a_crude_line_s_chance(run, tables):
+    found = run(tables, **LINE | {"length": 100}, commodity="crude oil", thresholds="1000")
+    assert "the chance is 4.2%" in found.answer
+    assert "for the line alone it is 2.2%" in found.answer
+
+
+def test_offshore_spills_are_not_divided_by_all_the_pipe(run, tables):
+    assert run(tables, **LINE, onshore="no").blockers == ["exposure_not_split"]
+
+
+@pytest.fixture(scope="module")
+def operators(agency_data):
+    return line_forecast.us_operators(agency_data / "phmsa")
+
+
+def test_the_line_forecast_holds_operators_that_the_network_s_range_misses(operators):
+    scores = line_forecast.out_of_sample(operators, [2009], refit=False)
+    assert (scores["network_held"] * scores["operators"]).round().tolist()[::2] == [27, 50]
+    assert (scores["unseen_held"] >= 0.9).all()
+    assert (scores["own_held"] >= 0.85).all()
+    assert (scores["change"][:2] <= -0.15).all()
+
+
+def test_the_shipped_spread_is_that_of_the_us_record(operators):
+    for size, figures in line_forecast.measured_spread(operators).items():
+        assert us_spread.FIGURES[size] == approx(figures, abs=0.011)
 
 
 def test_the_back_test_in_barrels(run, tables):

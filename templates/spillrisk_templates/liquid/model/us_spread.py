@@ -13,8 +13,8 @@ FIGURES = {
     0: (1.06, 0.05, 0.66),
     1: (0.97, 0.07, 0.59),
     10: (0.94, 0.09, 0.39),
-    100: (0.69, 0.19, 0.38),
-    1000: (0.45, 0.65, 0.41),
+    100: (0.68, 0.19, 0.39),
+    1000: (0.44, 0.65, 0.41),
 }
 """By the least size in m3: the cv of the rates, the standard error of its logarithm, and the persistence."""
 
