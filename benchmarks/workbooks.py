@@ -1,5 +1,6 @@
 """`spillrisk run`, as a multiple of Python's start with pandas in the same run."""
 
+import compileall
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -65,6 +66,9 @@ def _liquid(folder: Path, incidents: pd.DataFrame, mileage: list[Path], copies: 
 
 
 def measurements() -> Iterator[Measurement]:
+    # An installed package has its bytecode, as pandas does. A checkout may not.
+    for source in ("addin", "plugins", "templates"):
+        compileall.compile_dir(Path(__file__).resolve().parents[1] / source, quiet=1)
     with tempfile.TemporaryDirectory() as scratch, notes.collect():
         folder = Path(scratch)
         incidents, mileage, whose = _record(folder)

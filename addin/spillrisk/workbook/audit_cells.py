@@ -31,11 +31,23 @@ def plan_audit(edits: Edits, audit: Audit, values: Mapping[str, object]) -> None
     from spillrisk.study.audit import stored
     from spillrisk.workbook.edits import cells_of
 
+    blocks: list[tuple[Area, list[object]]] = []
     for step in (*audit.steps, *(audit.table.columns if audit.table else ())):
         if area := edits.book.named(stored(step.name)):
             cells = cells_of(pd.Series(values.get(step.name, [None])))
             fitted = cells if len(cells) <= area.height else []  # Part of a sum would be a wrong figure.
-            edits.write_columns(area.sheet, area.top, area.height, {area.left: fitted})
+            _add_block(blocks, area, [*fitted, *[None] * (area.height - len(fitted))])
+    for area, cells in blocks:
+        edits.write_columns(area.sheet, area.top, area.height, {area.left: cells})
+
+
+def _add_block(blocks: list[tuple[Area, list[object]]], area: Area, cells: list[object]) -> None:
+    """Join cells to the block just above them, since each write goes through all the sheet's formulas."""
+    above, earlier = blocks[-1] if blocks else (area, [])
+    if (above.sheet, above.left, above.bottom + 1) == (area.sheet, area.left, area.top):
+        blocks[-1] = above._replace(bottom=area.bottom), earlier + cells
+    else:
+        blocks.append((area, cells))
 
 
 def is_audit(book: FileBook, cell: Area) -> bool:

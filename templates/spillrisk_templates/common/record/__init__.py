@@ -57,6 +57,8 @@ class Record:
 
     def exposure_by(self, column: str) -> pd.DataFrame:
         """Return the matching mileage that names this column's value, in the years that are split by it."""
+        if self.exposure[column].notna().all():
+            return self.exposure
         rows = self._unfiltered
         rows = rows[rows["year"].isin(mileage.years_split_by(rows, column))]
         if rows.empty:
