@@ -59,7 +59,7 @@ def _line(inputs: Inputs, key: Size, line: Row, network: Row) -> Iterator[str]:
         upper = chance(max(line["probability_upper"], network["upper"]))
         yield (
             f"For a line like yours, the chance of {spill} cannot be estimated, since the record has none. "
-            f"For {length} of line it may be as high as {upper}, at {level} confidence."
+            f"For {length} of line, its upper {level} limit is {upper}."
         )
         return
     between = _range(line["probability_lower"], line["probability_upper"])
@@ -67,11 +67,9 @@ def _line(inputs: Inputs, key: Size, line: Row, network: Row) -> Iterator[str]:
         f"For a line like yours, the chance of {spill} is {chance(line['probability'])}. "
         f"Lines differ: for {level} of them it is {between}."
     )
-    likely = f"{line['lower']:,.0f} to {line['upper']:,.0f}" if line["upper"] else "0"
-    yield (
-        f"On your {length} of line, the expected number of such spills is {amount(line['expected'])}. "
-        f"The {level} prediction is {likely}."
-    )
+    expected = f"On your {length} of line, the expected number of such spills is {amount(line['expected'])}."
+    likely = f" The {level} prediction range is {line['lower']:,.0f} to {line['upper']:,.0f}."
+    yield expected + (likely if line["upper"] else "")
 
 
 def _range(lower: float, upper: float) -> str:

@@ -57,6 +57,14 @@ def test_a_filter_that_cannot_place_incidents(counts, finding):
     assert found(log("facility", counts), facility="line") == finding
 
 
+def test_a_caution_says_when_the_answer_loses_nothing():
+    incidents = log("facility", {"line": 60, None: 40}, volume_m3=[1] * 60 + [0.1] * 40)
+    with notes.collect() as noted:
+        inputs = make_inputs(STUDY, {"facility": "line"}, {"incidents": incidents, "exposure": YEAR})
+        record.select(inputs, "liquid")
+    assert "rests on none of them" in noted.cautions[0].text
+
+
 def test_blanks_that_another_filter_rules_out_lose_nothing():
     incidents = log("facility", {"line": 5, None: 5}, cause=["vehicle"] * 5 + ["other"] * 5)
     assert found(incidents, facility="line", cause="vehicle") is None

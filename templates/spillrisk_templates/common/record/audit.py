@@ -14,7 +14,11 @@ from spillrisk.tables.columns import listed
 from spillrisk_templates.common.record.mileage import DETAILS, OF_THE_PIPE
 
 _EACH_YEAR = 'ROW(INDIRECT(audit_first_year&":"&audit_last_year))'
-_OWN_WORDS = Limitation("COUNTA(words[word])>0", "The formulas do not apply the Words sheet.")
+_OWN_WORDS = Limitation(
+    # A word for a type of building leaves the record as it is.
+    'SUMPRODUCT((words[word]<>"")*(words[field]<>"type"))>0',
+    "The formulas do not apply the Words sheet.",
+)
 
 
 def year_steps() -> tuple[Step, ...]:

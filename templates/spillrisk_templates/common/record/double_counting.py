@@ -32,7 +32,7 @@ def _check_alike_rows(exposure: pd.DataFrame) -> None:
     copied = lengths.where(_is_copy(kinds, lengths), 0).groupby(years).sum() / lengths.groupby(years).sum()
     if (doubled := copied >= _MOST_ALIKE).any():
         cause = (
-            f"The mileage of {listing(copied.index[doubled].astype(int), 3)} seems to be counted twice: "
+            f"The mileage of {listing(copied.index[doubled].astype(int), 2)} seems to be counted twice: "
             "the Exposure table repeats its rows."
         )
         weights.report(COUNTED_TWICE, cause, "Delete the repeated rows.", blocks=True)

@@ -83,7 +83,7 @@ def warn_of_gaps(dates: "pd.Series[pd.Timestamp]", first_year: int, last_year: i
         if outside := [year for year in range(first_year, last_year + 1) if year not in spanned]:
             notes.warn(
                 f"The incidents run from {spanned[0]} to {spanned[-1]}. These count as years with none: "
-                f"{listing(outside, 3)}. If the record does not cover them, change first_year and last_year.",
+                f"{listing(outside, 2)}. If the record does not cover them, change first_year and last_year.",
                 weights.MOVES_THE_ANSWER,
             )
 

@@ -113,7 +113,7 @@ def drop_duplicate_mileage(exposure: pd.DataFrame, detailed: bool) -> pd.DataFra
     if not same.all():
         weights.report(
             double_counting.COUNTED_TWICE,
-            f"In {listing(ratio.index[~same].astype(int), 3)} the Exposure table has rows that name a state, "
+            f"In {listing(ratio.index[~same].astype(int), 2)} the Exposure table has rows that name a state, "
             "operator, decade or diameter and rows that do not, with different totals. They are added up as "
             "different pipe.",
             "Check that no mileage is counted twice, and delete one set if it is.",

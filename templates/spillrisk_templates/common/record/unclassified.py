@@ -62,10 +62,15 @@ def _weigh(column: str, rows: pd.DataFrame, important: Mask) -> None:
     blocks = unclear + blank > weights.LARGE * important.sum() or weights.is_material(
         kept, _missed(rows[important])
     )
+    effect = (
+        "The counts are too low if any of them belong."
+        if unclear + blank
+        else "The Summary's answer rests on none of them, but other counts may be too low."
+    )
     found = rows["word"].value_counts()
     kept, unclear, blank = _tally(rows)
-    reasons = [f"they give no {column}"] if blank else []
-    reasons += [f"it cannot place their words ({listing(map(repr, found.index), 3)})"] if unclear else []
+    reasons = [f"no {column}"] if blank else []
+    reasons += [f"a word that it cannot place ({listing(map(repr, found.index), 3)})"] if unclear else []
     cure = f"Fill in {column} on Incidents, or clear the filter."
     if unclear and found.index[0].startswith("unspecified "):
         cure = f"To count them, add {found.index[0]} to cause."
@@ -75,8 +80,8 @@ def _weigh(column: str, rows: pd.DataFrame, important: Mask) -> None:
         )
     weights.report(
         BLOCKER,
-        f"The {column} filter leaves out {unclear + blank:,} of {len(rows):,} incidents only because "
-        f"{' or '.join(reasons)}. The counts are too low if any of them belong.",
+        f"The {column} filter leaves out {unclear + blank:,} of {len(rows):,} incidents only because they "
+        f"give {', or '.join(reasons)}. {effect}",
         cure,
         blocks=blocks,
         slight=_missed(rows) <= weights.SLIGHT * kept and unclear + blank <= weights.SLIGHT * len(rows),

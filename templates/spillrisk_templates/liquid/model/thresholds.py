@@ -68,7 +68,7 @@ def warn_of_undercounts(
         reporting_rule.warn_of_missed(chosen.first_year, sizes[0].m3, "set pre_2002_rule")
     elif reporting_rule.misses(sizes[0].m3):
         notes.warn(
-            "Under the pre-2002 rule a spill of less than 50 bbl (7.95 m3) counts only if it did harm, "
-            "burned or cost over $50,000. The forecast for smaller sizes is of such spills alone.",
+            "Under the pre-2002 rule a spill of less than 50 bbl counts only if it did harm, burned or cost "
+            "over $50,000. The forecast for sizes under 7.95 m3 is of such spills alone.",
             weights.SHOULD_BE_KNOWN,
         )
