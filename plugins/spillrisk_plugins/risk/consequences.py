@@ -67,13 +67,8 @@ def checked_consequences(
     """Return the consequences of each event, with a finding if the step or the places are in doubt."""
     _check_step(sections, events)
     by_event = [event_consequences(sections, receptors, event, injuries) for event in events]
-    if injuries and receptors.average_people.any() and not any(each.casualties.any() for each in by_event):
-        reach = max(event.reach_m.max() for event in events)
-        notes.warn(
-            f"No receptor is close enough to be harmed; harm reaches {reach:,.0f} m at most. "
-            "If some should be, check that their places and the route's are on the same map.",
-            rank=3,
-        )
+    if injuries and not any(each.casualties.any() for each in by_event):
+        _check_reach(sections, receptors, max(event.reach_m.max() for event in events))
     return by_event
 
 
@@ -114,6 +109,16 @@ def expected_deaths(
 ) -> float:
     """Return `total_deaths` from a rupture fire alone."""
     return total_deaths(sections, receptors, [fire_event(model, pressure, diameter, fires)])
+
+
+def _check_reach(sections: Sections, receptors: Receptors, reach_m: float) -> None:
+    occupied = receptors.points[receptors.average_people > 0]
+    if len(occupied) and sections.route.nearest(occupied)[1].min() >= reach_m:
+        notes.warn(
+            f"No receptor is close enough to be harmed; harm reaches {reach_m:,.0f} m at most. "
+            "If some should be, check that their places and the route's are on the same map.",
+            rank=3,
+        )
 
 
 def _check_step(sections: Sections, events: Sequence[LineEvent]) -> None:

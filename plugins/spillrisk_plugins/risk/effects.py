@@ -56,7 +56,7 @@ _FURTHEST_M = 50_000
 # Leaks of every size together come to about 1e-3 per km-year.
 _HIGHEST_LIKELY_FREQUENCY = 0.02
 _SHORTEST_LIKELY_REACH_M = 10
-_NEGLIGIBLE_CHANCE = 0.01
+NEGLIGIBLE_CHANCE = 0.01
 _HIGH_CHANCE = 0.5
 
 _Cell = Callable[[Any, str], str]
@@ -209,7 +209,7 @@ def _check_ends(name: str, rows: pd.DataFrame, cell: _Cell) -> None:
             f"{cell(rows.index[-1], 'distance_m')}: {name!r} ends at {last['distance_m']:,g} m with a chance "
             f"of death of {chance:.2g}, and nobody further away is harmed. Add rows until the chance is 0."
         )
-        if chance > _NEGLIGIBLE_CHANCE:
+        if chance > NEGLIGIBLE_CHANCE:
             notes.warn(text, rank=3)
         else:
             notes.note(text)

@@ -98,6 +98,22 @@ def test_receptors_just_out_of_reach_meet_the_criteria_with_a_caution():
     assert "No receptor is close enough" in found.cautions
 
 
+def test_houses_in_reach_that_shelter_their_people_get_no_caution():
+    assert not run(route=ROUTE, receptors=beside(offset=[200], type="house")).cautions
+
+
+@pytest.mark.parametrize("setting", ["rupture_rate", "ignition", "rate_factor"])
+def test_a_frequency_of_nothing_gets_no_verdict(setting):
+    assert run({setting: 0}).blockers == ["no_frequency"]
+
+
+@pytest.mark.parametrize(("rows", "is_cut"), [(2, True), (3, False)])
+def test_the_headline_says_when_it_rests_on_a_table_that_stops_early(rows, is_cut):
+    headline = run(route=ROUTE, receptors=crowd(5, offset=110), effects=step()[:rows]).headline
+    assert headline.startswith("The risk criteria are met")
+    assert ("only if nobody is harmed beyond the last distance given for 'Step'" in headline) == is_cut
+
+
 def test_accepting_an_empty_table_gives_distances_but_still_no_verdict():
     accepted = pd.DataFrame({"blocker": ["no_receptors"], "reason": "Contours only"})
     found = run({"ignition": 0.4}, route=ROUTE, accepted_blockers=accepted)

@@ -280,6 +280,7 @@ def assess(inputs: Inputs, base: Assessment | None = None) -> Assessment:
     else:
         risk = route_risk(sections, receptors, events, injuries=base is None)
     if base is None:
+        _check_frequencies(events)
         reach_m = max(event.reach_m.max() for event in events)
         check_receptor_places(site, reach_m, any(each.casualties.any() for each in risk.by_event))
     first = risk.by_event[0]
@@ -294,6 +295,15 @@ def _same_pipe(line: Line, other: Line) -> bool:
         np.array_equal(getattr(line, name), getattr(other, name), equal_nan=True)
         for name in ("pressure", "diameter", "ignition")
     )
+
+
+def _check_frequencies(events: Sequence[LineEvent]) -> None:
+    if not any(event.frequency.any() for event in events):
+        notes.block(
+            "no_frequency",
+            "Every event has a frequency of 0, so any line would meet the criteria.",
+            "Check the rupture rate, the chance of ignition, their factors and the Effects table.",
+        )
 
 
 def _check_step(inputs: Inputs, events: Sequence[LineEvent]) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from spillrisk.study.results import AMOUNT, COUNT, PERCENT, RATE, TEXT, Column, Result
+from spillrisk.study.results import COUNT, PERCENT, RATE, TEXT, Column, Result
 from spillrisk_templates.gas.model.assessment import Assessment
 
 RESULT = Result(
@@ -17,7 +17,7 @@ RESULT = Result(
         Column("expected_deaths", "Expected deaths a year", RATE, 11),
         Column("share", "Share", PERCENT, 9),
         Column("individual_risk", "Highest individual risk", RATE, 11),
-        Column("most_deaths", "Most deaths at once", AMOUNT, 11),
+        Column("most_deaths", "Most deaths at once", "#,##0.0", 11),
     ),
     "Frequency × chance of death × people, added up along the route. Frequencies are means over the route. "
     "Deaths are kept apart by event, so the F-N curve keeps the largest.",

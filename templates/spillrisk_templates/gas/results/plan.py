@@ -8,7 +8,7 @@ import pandas as pd
 
 from spillrisk import notes
 from spillrisk.arrays import Array, Mask
-from spillrisk.study.results import AMOUNT, COUNT, RATE, TEXT, Chart, Column, Result, Series
+from spillrisk.study.results import COUNT, RATE, TEXT, Chart, Column, Result, Series
 from spillrisk_plugins.geometry.route import Route
 from spillrisk_templates.gas.model.assessment import ESTIMATE, UPPER, Assessment
 from spillrisk_templates.gas.model.site import NEAR_M
@@ -64,8 +64,8 @@ RESULTS = (
             Column("distance_m", "From a straight line (m)", COUNT, 11),
             Column("area_m2", "Area inside (m²)", COUNT, 14),
             Column("receptors", "Receptors with people", COUNT, 11),
-            Column("people", "People on average", AMOUNT, 10),
-            Column("most_people", "People at the busiest time", AMOUNT, 11),
+            Column("people", "People on average", "#,##0.0", 10),
+            Column("most_people", "People at the busiest time", "#,##0.0", 11),
         ),
         "The risk from all the pipe, traced on a grid. "
         "A receptor is inside if its own risk is above the level.",

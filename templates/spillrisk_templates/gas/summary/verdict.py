@@ -2,9 +2,12 @@
 
 import pandas as pd
 
+from spillrisk.errors import listing
 from spillrisk.study.alternatives import unjudged_cases
 from spillrisk.study.wording import amount
 from spillrisk_plugins.risk.criteria import IN_DOUBT, MET, NOT_JUDGED, NOT_MET
+from spillrisk_plugins.risk.effects import NEGLIGIBLE_CHANCE
+from spillrisk_plugins.risk.events import DEATH
 from spillrisk_plugins.risk.federal import HYDROGEN, HYDROGEN_HIGH_SCALE, fire_scale
 from spillrisk_templates.gas.inputs.settings import RUPTURES, WIDER
 from spillrisk_templates.gas.model.assessment import Assessment
@@ -41,11 +44,24 @@ def _turns(case: Assessment, counted: pd.DataFrame | None) -> list[str]:
         if case.hazard.fluid == HYDROGEN:
             high = case.verdict_with_fire(HYDROGEN_HIGH_SCALE / fire_scale(HYDROGEN))
             turns += [f"They {_WOULD[high]} with a radius factor of 0.64."] if high != case.verdict else []
+    if case.verdict in (MET, IN_DOUBT) and case.hazard.has_table and (cut := _cut_short(case)):
+        turns.append(
+            f"That holds only if nobody is harmed beyond the last distance given for {listing(cut, 3)}."
+        )
     if counted is not None:
         for choice, name in ((RUPTURES, "Lam's narrower count"), (WIDER, "the wider count")):
             if (other := counted["verdict"][choice]) in _WOULD and other != case.verdict:
                 turns.append(f"They {_WOULD[other]} with {name} of failures.")
     return turns
+
+
+def _cut_short(case: Assessment) -> list[str]:
+    """Return the events that still kill at the end of their reach."""
+    return [
+        repr(event.name)
+        for event in case.risk.events
+        if event.effects[0].harm(event.reach_m[:1], False)[DEATH][0] > NEGLIGIBLE_CHANCE
+    ]
 
 
 def ways_to_comply(case: Assessment, comparison: pd.DataFrame) -> str:
