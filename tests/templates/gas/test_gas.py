@@ -27,6 +27,7 @@ def test_the_example_has_lams_numbers_and_says_what_it_is():
     assert comparison["change"][3] == pytest.approx(-0.5 * 10 / 31)
     assert "not met" in outcome.answer[0]
     assert "at chainage 1,400 m" in " ".join(outcome.answer)
+    assert "illustrative" in outcome.answer[-2]
     assert "Still as in the example: the Route table, the Receptors table" in outcome.answer[-1]
 
 

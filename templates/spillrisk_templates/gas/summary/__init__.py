@@ -28,5 +28,5 @@ def answer(
     ]
     if case.has_people:
         sentences += [*risk.receptors(case, verdicts), *risk.societal(case, verdicts), *risk.totals(case)]
-    sentences += [*basis.events(case), *basis.rate(case, counted), basis.people(case)]
+    sentences += [*basis.events(case), *basis.rate(case, counted), basis.people(case), basis.example(case)]
     return [sentence for sentence in sentences if sentence]

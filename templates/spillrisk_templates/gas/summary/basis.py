@@ -63,7 +63,7 @@ def _left_out(case: Assessment) -> str:
     if case.hazard.has_plugin:
         return ""
     text = "Leaks, punctures and failures at stations are left out."
-    known = " On US gas lines from 2002 to 2021, such other failures killed more people than ruptures did."
+    known = " On US gas lines from 2002 to 2021, other failures killed more people than ruptures did."
     return text + known if case.hazard.uses_record else text
 
 
@@ -126,6 +126,11 @@ def _assumed_types(case: Assessment) -> list[str]:
         for name in by_type.sort_values(ascending=False, kind="stable").index.unique()
         if name in ours.index and np.allclose(own.loc[name].to_numpy(float), ours.loc[name].to_numpy(float))
     ]
+
+
+def example(case: Assessment) -> str:
+    is_example = case.inputs.is_example("receptors") and case.inputs.is_example("route")
+    return "The route and its receptors are illustrative: they are no real place." if is_example else ""
 
 
 def drivers(case: Assessment) -> list[str]:
