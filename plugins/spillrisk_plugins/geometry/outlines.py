@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from spillrisk.addresses import row_name
 from spillrisk.arrays import Array
 from spillrisk.errors import InputError
+from spillrisk.tables.formats.gis.shapes import repaired
 from spillrisk_plugins.geometry.places import Where
 from spillrisk_plugins.geometry.route import Route
 
@@ -37,7 +38,7 @@ def outlines_on_plan(texts: pd.Series, places: Array, route: Route, where: Where
         sound = (shapely.get_dimensions(shapes) == 2) & (
             np.abs(shapely.bounds(shapes)).max(axis=1) < _WIDEST_M
         )
-    shapes[sound] = shapely.make_valid(shapes[sound], method="structure", keep_collapsed=False)
+    shapes[sound] = repaired(shapes[sound])
     if not (sound := sound & (shapely.area(shapes) > 0)).all():
         raise InputError(
             f"{where('receptors', texts.index[~sound][0], 'outline')}: it is not an outline. Clear it, or "

@@ -12,6 +12,7 @@ from spillrisk import notes
 from spillrisk.arrays import Array
 from spillrisk.errors import InputError
 from spillrisk.study.maps import Map, MapLayer
+from spillrisk.tables.formats.gis.shapes import repaired
 
 # A viewer joins points straight in degrees. Over this length that strays by centimetres.
 _LONGEST_EDGE_M = 1000.0
@@ -65,9 +66,7 @@ def _in_degrees(shapes: Shapes, to_degrees: Callable[[Array], Array]) -> Shapes:
     degrees = to_degrees(corners)
     first = degrees[np.searchsorted(of, of), 0]
     degrees[:, 0] -= 360 * np.round((degrees[:, 0] - first) / 360)
-    shapes = shapely.make_valid(
-        shapely.set_coordinates(shapes, degrees), method="structure", keep_collapsed=False
-    )
+    shapes = repaired(shapely.set_coordinates(shapes, degrees))
     for at in np.unique(of[np.abs(degrees[:, 0]) > 180]):
         shapes[at] = _cut_at_the_antimeridian(shapes[at])
     return np.asarray(shapely.orient_polygons(shapely.set_precision(shapes, 10.0**-_DECIMALS)))

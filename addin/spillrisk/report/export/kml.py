@@ -25,7 +25,8 @@ _SLOW_FROM = 50_000
 def write(earth_map: EarthMap) -> bytes:
     if (count := sum(len(layer.shapes) for layer in earth_map.layers)) > _SLOW_FROM:
         notes.warn(
-            f"The map has {count:,} features, so a KML viewer will be slow. A .gpkg file suits it better."
+            f"The map has {count:,} features, so a KML viewer will be slow. A .gpkg file suits it better.",
+            rank=1,
         )
     return b"\n".join(line.encode() for line in _document(earth_map))
 

@@ -38,6 +38,13 @@ def centres(shapes: Shapes, in_degrees: bool) -> tuple[Shapes, Array]:
     return shapes, middles
 
 
+def repaired(shapes: Shapes) -> Shapes:
+    """Return valid shapes. Checking is much quicker than repairing, and comes first."""
+    shapes, faulty = shapes.copy(), ~shapely.is_valid(shapes)
+    shapes[faulty] = shapely.make_valid(shapes[faulty], method="structure", keep_collapsed=False)
+    return shapes
+
+
 def outline_texts(shapes: Shapes, middles: Array, in_degrees: bool) -> NDArray[np.object_]:
     """Return WKT, in metres east and north of the centre, for the shapes over 25 m across; else ""."""
     scales = _metres_in_a_degree(middles[:, 1]) if in_degrees else np.ones((len(shapes), 2))
@@ -45,7 +52,7 @@ def outline_texts(shapes: Shapes, middles: Array, in_degrees: bool) -> NDArray[n
     large = np.flatnonzero(((bounds[:, 2:] - bounds[:, :2]) * scales).max(axis=1) > _LARGE_M)
     corners, of = shapely.get_coordinates(shapes[large], return_index=True)
     outlines = shapely.set_coordinates(shapes[large], (corners - middles[large[of], :2]) * scales[large[of]])
-    outlines = shapely.make_valid(outlines, method="structure", keep_collapsed=False)
+    outlines = repaired(outlines)
     texts, tolerance = np.full(len(shapes), "", dtype=object), 0.5
     has_area = shapely.area(outlines) > 25
     large, outlines = large[has_area], outlines[has_area]
