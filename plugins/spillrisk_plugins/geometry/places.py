@@ -44,6 +44,8 @@ _DEGREES_SPAN = 50
 _MOST_SLIP_M = 25
 _FAR_M = 10_000
 _LONGEST_LEG_M = 1_000_000
+_LEAP_OVER_SHORTEST_LEG = 100
+_BLOCKING_SCALE_ERROR = 0.05
 _DOUBLING_BACK = np.cos(np.radians(150))
 
 
@@ -72,7 +74,7 @@ def read_route(table: pd.DataFrame, where: Where = row_name, in_degrees: bool = 
         degrees = _filled(table, _DEGREES, "route", where)
         projection = _projection(np.split(degrees, starts))
         points = projection.to_metres(degrees)
-        _warn_of_leap(table, points, where)
+        _check_leaps(table, points, where)
     elif table["chainage_m"].notna().any():
         table["part"], starts = np.nan, starts[:0]
         if table["chainage_m"].notna().all():
@@ -148,15 +150,19 @@ def _network(
     return route
 
 
-def _warn_of_leap(table: pd.DataFrame, points: Array, where: Where) -> None:
+def _check_leaps(table: pd.DataFrame, points: Array, where: Where) -> None:
     """A wrong sign, or longitude and latitude swapped, sends a route across the globe and back."""
     legs = np.hypot(*np.diff(points, axis=0).T) * (np.diff(table["line"]) == 0)
-    if legs[longest := int(legs.argmax())] > _LONGEST_LEG_M:
-        notes.warn(
-            f"{where('route', table.index[longest + 1], 'place')}: it is {legs[longest] / 1000:,.0f} km from "
-            "the point before it. Check its longitude and latitude.",
-            rank=2,
-        )
+    if legs[longest := int(legs.argmax())] <= _LONGEST_LEG_M:
+        return
+    cell = where("route", table.index[longest + 1], "place")
+    cause = f"{cell}: it is {legs[longest] / 1000:,.0f} km from the point before it."
+    cure = "Check the longitude and latitude of both."
+    # A rough sketch of a long line has long legs throughout.
+    if legs[longest] > _LEAP_OVER_SHORTEST_LEG * legs[legs > 0].min():
+        notes.block("route_leap", cause, cure)
+    else:
+        notes.warn(f"{cause} {cure}", rank=2)
 
 
 def _start_m(table: pd.DataFrame) -> float:
@@ -212,7 +218,7 @@ def _warn_of_strays(table: pd.DataFrame, points: Array, route: Route, where: Whe
         notes.warn(
             f"{where('receptors', table.index[far][0], 'place')}: it is more than {_FAR_M // 1000} km from "
             f"the route, so it adds no risk. Check the places of such receptors ({far.sum():,} in all).",
-            rank=2,
+            rank=3,
         )
 
 
@@ -239,10 +245,13 @@ def _degrees_as_metres(table: str) -> InputError:
 
 def _projection(lines: list[Array]) -> Projection:
     projection = Projection.around(lines)
-    if projection.scale_error > MOST_SCALE_ERROR:
-        notes.warn(
-            "The route spans so much of the globe that some distances on its plan are wrong by "
-            f"{projection.scale_error:.1%}. Check its longitudes and latitudes, or study it in parts.",
-            rank=2,
-        )
+    cause = (
+        "The route spans so much of the globe that some distances on its plan are wrong by "
+        f"{projection.scale_error:.1%}."
+    )
+    cure = "Check its longitudes and latitudes, or study it in parts."
+    if projection.scale_error > _BLOCKING_SCALE_ERROR:
+        notes.block("route_too_wide", cause, cure)
+    elif projection.scale_error > MOST_SCALE_ERROR:
+        notes.warn(f"{cause} {cure}", rank=2)
     return projection

@@ -19,8 +19,9 @@ if TYPE_CHECKING:
 _MAP_FIELDS = tuple(field for field in PLACE_FIELDS if field.name not in ("chainage_m", "offset_m"))
 LINE_FIELDS = (*_MAP_FIELDS, *(field for field in ROUTE_FIELDS if field.name == "part"))
 """With these among its fields, a table takes the lines of a GIS file, and their heights as `elevation_m`."""
+_NAMES = ("area name", "site name", "gnis name", "unit name", "feature name", "title", "label")
 AREA_FIELDS = (
-    Field("name", "text", "The area's name. Polygons of one name are one area."),
+    Field("name", "text", "The area's name. Polygons of one name are one area.", hints=_NAMES),
     Field(
         "polygon", "text", "The same on all the corners of one polygon. It may be blank if the names differ."
     ),

@@ -54,10 +54,23 @@ def test_a_wider_gap_between_ends_that_face_each_other_is_a_caution():
     assert not network(MAIN, [(0, 150), (2000, 150)])[1].warnings
 
 
-def test_a_wrong_sign_in_a_route_is_a_caution():
+@pytest.mark.parametrize(
+    ("longitudes", "blockers", "cautions"),
+    [([10, 10.1, -10.2], ["route_leap"], 0), ([10, 11, 26], [], 1), ([10, 10.1, 20], [], 0)],
+    ids=["wrong sign", "sketch", "sound"],
+)
+def test_a_leap_in_a_route_is_weighed(longitudes, blockers, cautions):
     with notes.collect() as made:
-        read_route(pd.DataFrame({"longitude": [10, 10.1, -10.2], "latitude": 50}))
-    assert "km from the point before it" in made.cautions[0].text
+        read_route(pd.DataFrame({"longitude": longitudes, "latitude": 50}))
+    assert [each.name for each in made.blockers] == blockers
+    assert sum("km from the point before it" in each.text for each in made.cautions) == cautions
+
+
+def test_lines_all_over_the_globe_are_a_blocker():
+    places = [(x + step, y, f"{x} {y}") for x in range(-90, 91, 30) for y in (-50, 0, 50) for step in (0, 1)]
+    with notes.collect() as made:
+        read_route(pd.DataFrame(places, columns=["longitude", "latitude", "part"]))
+    assert [each.name for each in made.blockers] == ["route_too_wide"]
 
 
 def test_a_gap_is_listed_with_its_size_and_place():

@@ -63,6 +63,9 @@ def feature_grid(layers: Sequence[Layer], name: str, options: ReadOptions, table
     else:
         rows = _place_rows(shapes, of, in_degrees, "outline" in fields)
     check_limit(f"{name}: points", len(rows.feature), MOST_ROWS, "Simplify it, or choose with --where.")
+    needs_heights = table and any(each.name == "elevation_m" and each.required for each in table.fields)
+    if needs_heights and dimensions == [LINES] and not np.nan_to_num(rows.places[:, 2]).any():
+        raise InputError(f"{name}: its lines have no heights. Export them with Z values, or give a survey.")
     names = features.property_names(chosen)
     if "outline" in fields and not options.unit:
         asked = set(map(header_key, options.columns.values()))
