@@ -42,7 +42,7 @@ _GROUND = {
     14: 1030, 15.5: 960, 16.6: 790, 17: 790, 18: 900, 19.5: 980, 21: 920, 22.5: 1010, 23.9: 1050,
 }  # fmt: skip
 _STRETCHES = (("Creek", _SURVEYED, 5, 5.4), ("River crossing", _SURVEYED, 16.3, 17.3))
-_OPERATION = {"flow_m3_h": "2500 bbl/h", "valve_kind": "manual", "tank_m3": 0}
+_OPERATION = {"flow_m3_h": "2500 bbl/h", "tank_m3": 0}
 
 
 def example(own_tables: frozenset[str]) -> Example:
@@ -71,6 +71,7 @@ def example(own_tables: frozenset[str]) -> Example:
             {"line": _SURVEYED, "chainage (mi)": list(_GROUND), "elevation (ft)": list(_GROUND.values())}
         )
         tables["stretches"] = pd.DataFrame(_STRETCHES, columns=["name", "line", "from (mi)", "to (mi)"])
+        tables["stretches"]["valves_allowed"] = "no"
         alternatives += [
             ("Two more remote valves", "added_valves", "2"),
             ("Detection twice as fast", "detect_min", "x 0.5"),

@@ -1,5 +1,6 @@
 """The study on a valley whose volumes can be worked out by hand."""
 
+import json
 import math
 from itertools import combinations
 
@@ -8,10 +9,14 @@ import pandas as pd
 import pytest
 
 from spillrisk import InputError, notes
+from spillrisk.actions import files
 from spillrisk.study.calculation import compute, make_inputs
+from spillrisk.tables.reader import read_table
 from spillrisk.testing import compute_study
+from spillrisk.workbook.changes import Changes
 from spillrisk_plugins.release import drain_down
 from spillrisk_templates.crossing import STUDY
+from spillrisk_templates.crossing.inputs.tables import PROFILE
 from spillrisk_templates.crossing.model import findings, outflow, stretches
 from spillrisk_templates.crossing.model.case import Case
 from spillrisk_templates.crossing.model.worst_case import WorstCase
@@ -117,6 +122,14 @@ def test_the_valve_plan_is_that_of_an_exhaustive_search(valley):
     assert plan["mean_drained"].tolist() == pytest.approx(least)
     assert plan["saved"][1:].tolist() == pytest.approx(-np.diff(least))
     assert mean(float(km) * 1000 for km in plan["places_km"].iloc[2].split(";")) == pytest.approx(least[2])
+
+
+@pytest.mark.parametrize(("allowed", "place"), [(None, 5000), ("no", 6000)])
+def test_no_valve_is_planned_where_none_can_stand(allowed, place):
+    level = pd.DataFrame({"chainage_m": [0, 10_000], "elevation_m": 5})
+    river = RIVER.assign(from_m=3000, to_m=6000, weight=1, valves_allowed=allowed)
+    found, _ = case(profile=level, stretches=river)
+    assert found.lines[0].best_places(found.inputs, 1)[0].tolist() == [place]
 
 
 def test_a_stretch_has_its_own_chance_and_a_net_volume(valley):
@@ -231,6 +244,44 @@ def test_with_no_flow_no_worst_case_is_given():
     found = run({"flow_m3_h": None, "historic_m3": 5})
     assert "Worst-case discharge" not in found.results["worst_case"]["candidate"].tolist()
     assert "drains the most: 1,963 m3" in " ".join(found.answer)
+
+
+@pytest.mark.parametrize(
+    ("text", "length_m"),
+    [
+        ("Distance (ft),Elev. (ft)\n0,300\n1250,200\n", 381),
+        ("Station,Top of Pipe Elev (ft)\n0+00,300\n12+50,200\n", 381),
+        ("Chainage;Level (m)\n0+000;90,5\n1+250;60,5\n", 1250),
+    ],
+)
+def test_a_survey_is_read_in_its_own_units(tmp_path, text, length_m):
+    (tmp_path / "survey.csv").write_text(text)
+    with notes.collect():
+        profile = read_table([tmp_path / "survey.csv"], PROFILE)
+    assert case(profile=profile)[0].length_km == pytest.approx(length_m / 1000)
+
+
+def test_a_gis_route_gives_the_heights_and_a_polygon_the_stretch(tmp_path):
+    def saved(name, kind, coordinates):
+        feature = {
+            "type": "Feature",
+            "properties": {"name": name},
+            "geometry": {"type": kind, "coordinates": coordinates},
+        }
+        path = tmp_path / f"{name}.geojson"
+        path.write_text(json.dumps({"type": "FeatureCollection", "features": [feature]}))
+        return [path]
+
+    route = saved("Route", "LineString", [[0, 0, 140], [0.04, 0, 100], [0.1, 0, 160]])
+    lake = saved("Lake", "Polygon", [[[0.03, -1], [0.05, -1], [0.05, 1], [0.03, 1], [0.03, -1]]])
+    book = tmp_path / "line.xlsx"
+    files.new("crossing", book, Changes(SETTINGS, {"profile": route, "areas": lake}))
+    row = files.read_workbook(book).results["stretch_risk"].iloc[0]
+    km_per_degree = 6378.137 * math.pi / 180
+    assert row["name"] == "Lake"
+    assert row[["from_m", "length_km", "rupture"]].tolist() == pytest.approx(
+        [30 * km_per_degree, 0.02 * km_per_degree, PUMPED + 0.1 * km_per_degree * M3_PER_KM], rel=1e-4
+    )
 
 
 def changed_example(settings=None, **tables):

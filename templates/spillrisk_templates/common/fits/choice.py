@@ -44,10 +44,10 @@ FAMILY_OR_TAIL = replace(
 )
 BEST_AMONG = Setting(
     "best_among",
-    "Families that best chooses from",
+    "Families to compare",
     "texts",
     None,
-    "Listed so that a new plugin cannot change the result. Blank for all that are installed.",
+    "For best and for Size fits. Listed so that a new plugin cannot change the result. Blank for all.",
 )
 _CLOSE_AIC = 10
 
@@ -100,6 +100,14 @@ def families_for_best(inputs: Inputs) -> list[str]:
     return taking_part
 
 
+def ranked(data: sizes.Sample | sizes.Classes, among: Sequence[str]) -> sizes.Ranking:
+    """Rank the families of `BEST_AMONG` for comparison only, so pass over those that cannot be fitted."""
+    families = registry().size_models
+    installed = dict.fromkeys(families.get(name, "family").name for name in among if name in families)
+    with notes.collect():
+        return sizes.rank(data, among=list(installed))
+
+
 def model_swing(
     data: sizes.Sample,
     headline: Callable[[sizes.Distribution], float],
@@ -107,11 +115,9 @@ def model_swing(
     among: Sequence[str] = (),
 ) -> Swing:
     """Try the observed sizes, and each family that fits nearly as well as the best."""
-    installed = [name for name in among if name in registry().size_models]
-    with notes.collect():
-        ranked = sizes.rank(data, among=installed).fits
+    fits = ranked(data, among).fits
     models: dict[str, sizes.Distribution] = {
-        f"{fit.model.family.name} fit": fit.model for fit in ranked if fit.aic <= ranked[0].aic + _CLOSE_AIC
+        f"{fit.model.family.name} fit": fit.model for fit in fits if fit.aic <= fits[0].aic + _CLOSE_AIC
     }
     models["observed sizes"] = sizes.Observed(observed)
     return swing_among("Size model", {name: headline(model) for name, model in models.items()})

@@ -4,6 +4,8 @@ Each `*_result` declares a table, and the function beside it fills it. `group` i
 that shows several fits in one table.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -11,6 +13,7 @@ from spillrisk import notes
 from spillrisk.arrays import Array
 from spillrisk.study.results import AMOUNT, COUNT, DECIMAL, PROBABILITY, TEXT, Chart, Column, Result, Series
 from spillrisk_plugins import sizes
+from spillrisk_templates.common.fits.choice import ranked
 from spillrisk_templates.common.limits import BAND
 
 SMALL_SAMPLE = 100
@@ -21,11 +24,11 @@ RESAMPLES = 2000
 _MOST_POINTS = 80
 
 
-def ranking_table(data: sizes.Sample | sizes.Classes, seed: int) -> pd.DataFrame:
+def ranking_table(data: sizes.Sample | sizes.Classes, seed: int, among: Sequence[str] = ()) -> pd.DataFrame:
+    """`among` is the setting `BEST_AMONG`."""
     # Simulating a large sample is slow, and its verdict is seldom close.
     resamples = 999 if data.n < 500 else 199
-    with notes.collect():  # A family that is refused has its reason in the table.
-        return sizes.fit_table(sizes.rank(data), resamples, seed)
+    return sizes.fit_table(ranked(data, among), resamples, seed)
 
 
 def ranking_result(*group: Column) -> Result:

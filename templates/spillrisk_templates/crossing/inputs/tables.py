@@ -82,6 +82,9 @@ STRETCHES = InputTable(
         Field(
             "weight", "number", "In choosing places for valves. Blank takes stretch_weight.", minimum=0.001
         ),
+        Field(
+            "valves_allowed", "flag", "No if a new valve cannot stand in it, as in a river. Blank means yes."
+        ),
     ),
 )
 AREAS = InputTable(

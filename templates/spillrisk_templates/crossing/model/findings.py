@@ -107,6 +107,7 @@ def drivers(case: Case) -> list[str]:
     names = ["years", "large_size"]
     if case.lines:
         names += ["profile", "flow_m3_h", "detect_min", "shutdown_min", "leak_share", "leak_detect_min"]
+        names += ["historic_m3", "tank_m3"]
     for line in case.lines:
         untimed = line.kinds(case.inputs)[line.inner_valves["close_min"].isna()]
         names += [f"{kind}_close_min" for kind in (REMOTE, MANUAL) if kind in untimed]

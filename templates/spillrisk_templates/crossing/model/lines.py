@@ -48,7 +48,7 @@ class Line:
         )
         points = _with_remote(points, added_km)
         at_m, ends = _metres(points), stretches[["from_m", "to_m"]].to_numpy().T
-        places = _places(inputs, profile)
+        places = _places(inputs, survey)
         drawn = np.linspace(profile.start_m, profile.end_m, _DRAWN_POINTS)
         profile = profile.with_points(np.concatenate([at_m, *ends, places, drawn]))
         row = np.searchsorted(at_m, profile.chainage_m[:-1], side="right") - 1
@@ -172,13 +172,17 @@ def _with_remote(points: pd.DataFrame, at_km: Array) -> pd.DataFrame:
     return pd.concat([points[~np.isin(there, at_m)], added]).sort_values("position_km")
 
 
-def _places(inputs: Inputs, profile: Profile) -> Array:
+def _places(inputs: Inputs, survey: Survey) -> Array:
+    profile, stretches = survey
     if not (most := max(inputs["planned_valves"], inputs["added_valves"])):
         return np.empty(0)
     usual = _STEPS_M[np.searchsorted(_STEPS_M[:-1], profile.length_m / _USUAL_PLACES)]
-    return valve_placement.candidates(
-        profile, inputs["valve_step_m"] or usual, most, inputs.where("valve_step_m")
-    )
+    step_m = inputs["valve_step_m"] or usual
+    places = valve_placement.candidates(profile, step_m, most, inputs.where("valve_step_m"))
+    barred = stretches[~stretches["valves_allowed"].astype("boolean").fillna(True)]
+    for start, end in rounded(barred[["from_m", "to_m"]]):
+        places = places[(places <= start) | (places >= end)]
+    return places
 
 
 def _metres(points: pd.DataFrame) -> Array:

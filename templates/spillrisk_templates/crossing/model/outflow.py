@@ -83,7 +83,7 @@ def outflow_table(inputs: Inputs, line: Line) -> pd.DataFrame:
     table["valve"] = kind + np.where(is_before, ", just before", ", just after")
     table["valve_elevation_m"] = table["elevation_m"].where(kind.notna())
     table["stretch"] = None
-    for name, start, end, _ in line.stretches.itertuples(index=False):
+    for name, start, end, *_ in line.stretches.itertuples(index=False):
         first, last = line.drainage.index([start, end])
         table.loc[(points >= first) & (points <= last), "stretch"] = name
     table["stretch_elevation_m"] = table["elevation_m"].where(table["stretch"].notna())

@@ -22,7 +22,7 @@ _COORDINATES = ["x_m", "y_m", "longitude", "latitude"]
 class Survey(NamedTuple):
     profile: Profile
     stretches: pd.DataFrame
-    """name, from_m, to_m and weight, which may be blank."""
+    """name, from_m and to_m; and weight and valves_allowed, which may be blank."""
 
 
 def read_surveys(inputs: Inputs) -> dict[str, Survey]:
@@ -40,7 +40,7 @@ def read_surveys(inputs: Inputs) -> dict[str, Survey]:
         found = [_on_profile(inputs, stretches[name], profile)] if name in stretches else []
         if len(inputs.tables["areas"]):
             found.append(_inside_areas(inputs, rows))
-        columns = ["name", "from_m", "to_m", "weight"]
+        columns = ["name", "from_m", "to_m", "weight", "valves_allowed"]
         table = (
             pd.concat(found).reindex(columns=columns) if found else inputs.tables["stretches"][columns][:0]
         )

@@ -13,11 +13,12 @@ def tables(inputs: Inputs, found: Sizing, uncertainty: sizes.Uncertainty) -> dic
     if found.data is None:
         return {}
     level, seed = inputs["level"], inputs["seed"]
-    results = {"size_fits": fits.ranking_table(found.data, seed)}
+    results = {"size_fits": fits.ranking_table(found.data, seed, inputs["best_among"])}
     if isinstance(found.model, sizes.Observed):
         # Observed sizes against themselves would show nothing.
         with notes.collect():
-            uncertainty = sizes.uncertainty(fits.chosen_fit(found.data, fits.BEST), seed=seed)
+            best = fits.chosen_fit(found.data, results["size_fits"]["family"].iloc[0])
+            uncertainty = sizes.uncertainty(best, seed=seed)
     results["size_curve"] = fits.curve_table(found.data, uncertainty, level)
     if found.fit:
         resamples = fits.YI_RESAMPLES if found.data.n < fits.SMALL_SAMPLE else fits.RESAMPLES

@@ -39,8 +39,11 @@ def _worst_case(case: Case, worst: WorstCase, leak: float) -> str:
     place = f"km {worst.chainage_m / 1000:,.2f}{of_line(worst.line.name)}"
     if math.isnan(worst.volume_m3):
         return f"A break at {place} drains the most: {volume(worst.drained_m3)}. What is pumped comes on top."
+    is_part = case.sections is not None and case.sections["line"].nunique() > len(case.lines)
+    opening = "For the pipe that has a profile, the" if is_part else "The"
     return (
-        f"The worst-case discharge is {volume(worst.volume_m3)}, from {_WORST_IS[worst.candidates.largest]}. "
+        f"{opening} worst-case discharge is {volume(worst.volume_m3)}, from "
+        f"{_WORST_IS[worst.candidates.largest]}. "
         f"The worst rupture is at {place}, where {volume(worst.pumped_m3)} is pumped and "
         f"{volume(worst.drained_m3)} drains. A slow leak could release {in_unit(case, leak)}. These are "
         "planning volumes: real spills have been several times larger than all the pipe between two valves "
