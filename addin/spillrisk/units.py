@@ -215,6 +215,7 @@ def converts(text: str | None, to: str) -> bool:
     return parsed is not None and parsed.dimension == dimension(to)
 
 
+@lru_cache(maxsize=1024)
 def _ending(name: str) -> tuple[str, str | None]:
     """Split a name into its subject and its unit."""
     for ending, unit in _NAME_ENDINGS.items():

@@ -111,7 +111,7 @@ def pair_splits(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
         return first
     first, second = _summed(first, keys + own), _summed(second, keys + added)
     both = pd.concat([first[keys], second[keys]], ignore_index=True)
-    groups = both.groupby(keys, dropna=False, sort=False).ngroup().to_numpy(np.intp)
+    groups = np.asarray(both.groupby(keys, dropna=False, sort=False).ngroup(), np.intp)
     in_first, in_second = groups[: len(first)], groups[len(first) :]
     left, right, km = _overlaps(
         in_first, first["length_km"].to_numpy(), in_second, second["length_km"].to_numpy()

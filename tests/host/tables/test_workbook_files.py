@@ -8,7 +8,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from reading_aids import days, read, write
 from spillrisk import InputError
-from spillrisk.tables.formats import files
+from spillrisk.tables.formats import files, sheets
 
 HEADER = ["Date", "Volume (m3)", "Report number"]
 ROWS = [["Spills"], [], HEADER, [datetime.date(2015, 1, 23), "1.5", 7], [40729, 2, 8], ["Total", 3.5]]
@@ -112,12 +112,25 @@ def test_a_damaged_file_is_refused(tmp_path, content, message):
         read(write(tmp_path, content, "download"))
 
 
-def test_limits_on_unpacked_size_and_on_a_sheets_extent(tmp_path, monkeypatch):
+def test_a_stray_cell_costs_no_more_than_its_own_row(tmp_path):
     far = openpyxl.Workbook()
-    far.active["A1"], far.active["XFD1048576"] = "date", 1
+    for row in (["date", "volume_m3", "state"], ["2015-01-23", 5, "TX"], ["2015-01-24"]):
+        far.active.append(row)
+    far.active["XFD1048576"] = 1
     far.save(tmp_path / "far.xlsx")
+    (grid,) = sheets.sheet_grids((tmp_path / "far.xlsx").read_bytes(), "far.xlsx")
+    assert [(number, len(cells)) for number, cells in grid.rows()] == [(1, 3), (2, 3), (3, 1), (2**20, 2**14)]
+    frame, made = read(tmp_path / "far.xlsx")
+    assert (len(frame), frame["volume_m3"].sum(), made.warnings) == (2, 5, [])
+
+
+def test_limits_on_unpacked_size_and_on_a_sheets_extent(tmp_path, monkeypatch):
+    wide = openpyxl.Workbook()
+    wide.active["A1"], wide.active["XFD2"] = "date", 1
+    wide.save(tmp_path / "wide.xlsx")
+    monkeypatch.setattr(sheets, "MOST_CELLS", 1000)
     with pytest.raises(InputError, match="rows times columns"):
-        read(tmp_path / "far.xlsx")
+        read(tmp_path / "wide.xlsx")
     monkeypatch.setattr(files, "MOST_BYTES", 1000)
     with pytest.raises(InputError, match="unpacked bytes: 5,000"):
         read(write(tmp_path, zipped(a_csv="0" * 5000), "small.zip"))

@@ -93,7 +93,7 @@ def _picked(layout: Layout, positions: Sequence[int], numbers: list[int]) -> Ite
         numbers.append(number)
         yield pick(cells if len(cells) >= width else [*cells, *[""] * (width - len(cells))])
     # Some programs leave out the blanks at the end of every line, and that is no sign of damage.
-    if 0 < len(short) <= whole:
+    if grid.delimiter and 0 < len(short) <= whole:
         notes.warn(
             f"{grid.name}, line {listing(short, 4)}: there are fewer cells than in the header, so the last "
             "ones are read as blank. Check that none is missing in the middle, and that the file is whole.",

@@ -20,6 +20,7 @@ from spillrisk.tables.schema import TABLES
 from spillrisk.tables.values import cells, numerals
 
 _WORDS_IN_A_HEADER = 0.75
+_FIELDS_TO_BE_CLEAR = 4
 _ALSO_WORDS = (*"cdfghkst", "min")
 """Units that more likely stand for something else in a row of words, such as F for false."""
 _DICTIONARY_NAMES = re.compile(r"(data )?(field|column|variable|attribute|element)( ?name| label)?s?")
@@ -167,6 +168,10 @@ def _layout(grid: Grid, table: InputTable, options: ReadOptions) -> Layout:
         return Layout(grid, 0, ())
     best = None
     for at, (number, row) in enumerate(grid.head):
+        # Under a clear header, a row with a number in it is data.
+        is_clear = best is not None and best.complete and len(best.matched) >= _FIELDS_TO_BE_CLEAR
+        if is_clear and sum(map(_is_word, row)) < _filled(row):
+            continue
         below = [cells for _, cells in grid.head[at + 1 :]]
         layout = _with_header(Layout(grid, number, row), below, table, options)
         if layout.matched and (best is None or layout.fit > best.fit or _is_pasted_under(layout, best)):

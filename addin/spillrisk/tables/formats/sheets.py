@@ -21,12 +21,11 @@ _XLS_ERROR_CODE = rb"[\x00\x07\x0f\x17\x1d\x24\x2a]"
 _XLS_TYPED_ERROR = re.compile(rb"(\x05\x02\x08\x00.{6}%s)\x01" % _XLS_ERROR_CODE, re.DOTALL)
 _XLS_FORMULA_ERROR = re.compile(rb"(\x06\x00.{8})\x02(?=.%s.{3}\xff\xff)" % _XLS_ERROR_CODE, re.DOTALL)
 _AN_ERROR = CellError("#ERROR!", "the cell holds an error, such as #N/A. Fix it or clear it.")
-_MANY_ROWS = 250_000
 _ODS_CELLS = "content.xml"
 _ODS_1904 = b'<table:null-date table:date-value="1904-01-01"'
 _ODS_ERROR = b'office:string-value="" calcext:value-type="error"'
 
-Loader = Callable[[str], Sequence[Sequence[object]]]
+Loader = Callable[[str], Sequence[Row]]
 Opened = tuple[Sequence[str], Loader, bool]
 """The sheets' names, a function that returns a sheet's rows, and whether dates count from 1904."""
 
@@ -43,7 +42,7 @@ def sheet_grids(data: bytes, name: str) -> list[Grid]:
     def rows(sheet: str) -> Iterator[Row]:
         progress.report(f"Reading {name}, sheet {sheet}")
         with _faults_named(name):
-            return enumerate(loaded(sheet), 1)
+            return iter(loaded(sheet))
 
     return [Grid(name, partial(rows, sheet), sheet, date1904=date1904) for sheet in sheets]
 
@@ -64,24 +63,22 @@ def _faults_named(name: str) -> Iterator[None]:
 def _open_zip(data: bytes, name: str) -> Opened:
     package = Package(data, name)
     if CONTENT_TYPES in package:
-        return list(package.sheet_parts), partial(_xlsx_rows, SheetValues(package), name), package.date1904
+        return list(package.sheet_parts), partial(_xlsx_rows, package, SheetValues(package)), package.date1904
     content = package.read(_ODS_CELLS)
     if _ODS_ERROR in content:
         package.write(_ODS_CELLS, content.replace(_ODS_ERROR, b'office:string-value="#ERROR!"'))
     return *_through_calamine(package.to_bytes(), name), _ODS_1904 in content
 
 
-def _xlsx_rows(values: SheetValues, name: str, sheet: str) -> Sequence[Sequence[object]]:
+def _xlsx_rows(package: Package, values: SheetValues, sheet: str) -> Sequence[Row]:
     grid = values.grid(sheet)
-    _check_extent(name, sheet, grid.bottom * grid.right)
-    area = Area(sheet, 1, 1, grid.bottom, grid.right)
-    if grid.bottom < _MANY_ROWS:
-        return grid.read(area)
-    # A stray cell far below the data must not cost a full row for each blank one.
-    rows: list[Sequence[object]] = [()] * grid.bottom
-    for number in {number for number, _, _ in grid.filled(area)}:
-        (rows[number - 1],) = grid.read(area._replace(top=number, bottom=number))
-    return rows
+    area, extent = Area(sheet, 1, 1, grid.bottom, grid.right), grid.bottom * grid.right
+    if extent <= min(package.size(package.sheet_parts[sheet]), MOST_CELLS):
+        return list(enumerate(grid.read(area), 1))
+    # The sheet spans more cells than it has bytes: a stray cell must not cost all the blanks before it.
+    ends = {number: column for number, column, _ in grid.filled(area)}
+    _check_extent(package.name, sheet, sum(ends.values()))
+    return [(number, grid.read(Area(sheet, number, 1, number, end))[0]) for number, end in ends.items()]
 
 
 def _check_extent(name: str, sheet: str, cells: int) -> None:
@@ -101,22 +98,24 @@ def _open_xls(data: bytes, name: str) -> Opened:
 
 def _with_errors(load: Loader, load_marked: Loader) -> Loader:
     """calamine reads an error as a blank. Put errors where the copy has a truth value for a blank."""
+
+    def with_errors(row: Sequence[object], marked: Sequence[object]) -> list[object]:
+        pairs = zip(row, marked, strict=True)
+        return [_AN_ERROR if cell == "" and isinstance(other, bool) else cell for cell, other in pairs]
+
     return lambda sheet: [
-        [
-            _AN_ERROR if cell == "" and isinstance(other, bool) else cell
-            for cell, other in zip(row, marked, strict=True)
-        ]
-        for row, marked in zip(load(sheet), load_marked(sheet), strict=True)
+        (number, with_errors(row, marked))
+        for (number, row), (_, marked) in zip(load(sheet), load_marked(sheet), strict=True)
     ]
 
 
 def _through_calamine(data: bytes, name: str) -> tuple[Sequence[str], Loader]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
-    def load(sheet: str) -> Sequence[Sequence[object]]:
+    def load(sheet: str) -> Sequence[Row]:
         cells = book.get_sheet_by_name(sheet)
         bottom, right = cells.end or (0, 0)
         _check_extent(name, sheet, (bottom + 1) * (right + 1))
-        return cells.to_python(skip_empty_area=False)
+        return list(enumerate(cells.to_python(skip_empty_area=False), 1))
 
     return book.sheet_names, load
