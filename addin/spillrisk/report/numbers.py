@@ -49,23 +49,24 @@ def shown(cell: Any, number_format: str = GENERAL) -> str:
         return "∞" if cell > 0 else "-∞"
     if number_format == DATE and 0 < cell <= serials.to_serial(datetime.date.max):
         return serials.day_of(int(cell), date1904=False).isoformat()
-    return _formatted(float(cell), number_format) or _general(float(cell))
+    return _formatted(float(cell), number_format) or _general(float(cell), 5).upper()
 
 
 def in_full(value: object) -> str:
-    """Write an input with all the digits that were typed."""
+    """Write an input: with as many digits as anyone types, but not all that a change of unit adds.
+
+    >>> in_full(6.894757293168361), in_full((2e-6, 3494103.0)), in_full(True)
+    ('6.894757', '2e-06; 3,494,103', 'yes')
+    """
     if isinstance(value, tuple):
-        return ", ".join(map(in_full, value))
+        return "; ".join(map(in_full, value))
     if isinstance(value, float) and math.isfinite(value):
-        is_converted = abs(value) < 10_000 and float(f"{value:.10g}") != value  # As 1,000 psi is, to MPa.
-        return f"{value:,.10g}" if abs(value) >= 10_000 else f"{value:.{6 if is_converted else 10}g}"
-    return shown(value) if not isinstance(value, int) or isinstance(value, bool) else str(value)
+        return _general(value, 7)
+    return str(value) if type(value) is int else shown(value)
 
 
-def _general(value: float) -> str:
-    if abs(value) >= 10_000 and abs(value) < 1e15:
-        return f"{value:,.0f}"
-    return f"{value:.5g}".upper()
+def _general(value: float, digits: int) -> str:
+    return f"{value:,.0f}" if 10**5 <= abs(value) < 1e15 else f"{value:.{digits}g}"
 
 
 def _formatted(value: float, number_format: str) -> str | None:
@@ -84,7 +85,7 @@ def _formatted(value: float, number_format: str) -> str | None:
     elif exponent:
         digits = _scientific(size, decimals)
     elif not rounded and decimals:
-        digits = _scientific(size, 1)  # A small risk must not read as none.
+        digits = f"{float(size):.2g}".upper()  # A small risk must not read as none.
     else:
         units, _, fraction = f"{rounded:{',' if ',' in whole else ''}f}".partition(".")
         digits = f"{units}.{fraction.rstrip('0').ljust(len(fixed), '0')}".rstrip(".")

@@ -25,7 +25,7 @@ def _letters(text: str) -> float:
 
 
 def column_widths(table: Table) -> list[float]:
-    """Give each column its least width, and share out the rest by what each would need for one line."""
+    """Give each column its least width, and share the rest evenly among those that would still wrap."""
     rows = [row for row in table.rows if not isinstance(row, Subheading)]
     columns = [(header, [row[at] for row in rows]) for at, header in enumerate(table.header)]
     least = [least_width(*column) for column in columns]
@@ -34,8 +34,9 @@ def column_widths(table: Table) -> list[float]:
         for header, texts in columns
     ]
     wanted = [max(each - width, 0) for each, width in zip(whole, least, strict=True)]
-    share = min(max(TEXT_WIDTH_CM - sum(least), 0) / (sum(wanted) or 1), 1)
-    widths = [width + share * more for width, more in zip(least, wanted, strict=True)]
+    widths = least.copy()
+    for done, at in enumerate(sorted(range(len(widths)), key=lambda at: wanted[at])):
+        widths[at] += min(wanted[at], max(TEXT_WIDTH_CM - sum(widths), 0) / (len(widths) - done))
     return [width * TEXT_WIDTH_CM / sum(widths) for width in widths]
 
 

@@ -22,8 +22,9 @@ class Exhibit:
     """A table that is more than two rows longer is cut to this, and says so."""
     for_each: str = ""
     """A column. `most_rows` then counts for each of its values, so that none of them is cut out."""
+    title: str = ""
     text: str = ""
-    """In place of the result's description."""
+    """In place of the result's own title and description."""
     steps: bool = False
     """Its lines are counts of "x or more", as an F-N curve is, and are drawn as steps."""
     criteria: str = ""

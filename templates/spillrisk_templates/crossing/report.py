@@ -24,10 +24,14 @@ _STRETCHES = (
 _MOST_PROFILES = 2
 
 _HEADLINE = "The main figures for {period}. Large means over {large} {unit}."
+_PARAMETERS = "The parameters of the fitted size model, with their confidence limits."
 _METHODS = (
     "The chances follow Fox et al. (1976). Spills are taken to come independently, at a constant rate per "
     "km-year. Their sizes come from one size model. The rate and the size model together give the chance of "
     "any spill, of a large spill, and of a large total in the period.",
+    "The chance that no spill is larger than a given volume is exp(−expected spills × the share of spills "
+    "that are larger). The total of the period's spills has a compound Poisson distribution, which is found "
+    "by the method “{total_method}”.",
 )
 _OUTFLOW_METHOD = (
     "Outflow is what is pumped until the pumps stop, plus what then drains. Drainage is found by walking "
@@ -58,7 +62,9 @@ def outline(inputs: Inputs, results: Mapping[str, pd.DataFrame]) -> Outline:
     lines = _lines_by_outflow(results)
     planned = {"rate_basis": inputs["rate_basis"], "years": inputs["years"]}
     return Outline(
-        headline=Exhibit("comparison", charts=(), where={"case": BASE_CASE}, text=_HEADLINE),
+        headline=Exhibit(
+            "comparison", charts=(), where={"case": BASE_CASE}, title="Main results", text=_HEADLINE
+        ),
         results=(
             Exhibit("exceedance", ()),
             *(Exhibit("outflow", (), where={"line": line}) for line in lines[:_MOST_PROFILES]),
@@ -68,7 +74,13 @@ def outline(inputs: Inputs, results: Mapping[str, pd.DataFrame]) -> Outline:
             Exhibit("any_spill", charts=()),
             *([] if lines else [Exhibit("largest", _CLASSES, where=planned), Exhibit("drain_down")]),
         ),
-        data=(Exhibit("rates"), Exhibit("size_curve", (), (0,))),
+        data=(
+            Exhibit("rates"),
+            Exhibit("size_curve", (), (0,), text="The share of the spills that reach each size."),
+            Exhibit(
+                "size_parameters", ("family", "parameter", "estimate", "lower", "upper"), text=_PARAMETERS
+            ),
+        ),
         assumptions=("stretches",),
         methods=(*_METHODS, _OUTFLOW_METHOD) if lines else _METHODS,
         limitations=(*_LIMITATIONS, _WITH_PROFILE if lines else _WITHOUT_PROFILE),

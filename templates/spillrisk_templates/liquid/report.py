@@ -21,6 +21,10 @@ _LINE = (
 _CASES = ("case", "threshold", "line_probability", "line_lower", "line_upper", "probability", "ratio")
 _FACTORS = ("threshold", "attribute", "class", "count", "factor", "lower", "upper", "multiplier", "applied")
 
+_COMPARED = (
+    "The base case beside each alternative, size by size. The “chance of at least one” is at the network's "
+    "average rate."
+)
 _METHODS = (
     "The network's average follows Sheldon (2013). Spills are taken to come independently, at a constant "
     "rate per km-year. The rate for each size is the number of spills of at least that size, over the "
@@ -66,7 +70,7 @@ def outline(inputs: Inputs, results: Mapping[str, pd.DataFrame]) -> Outline:
             Exhibit("size_histogram", ()),
             Exhibit("by_cause", charts=()),
         ),
-        alternatives=(Exhibit("comparison", _CASES, (), most_rows=24),),
+        alternatives=(Exhibit("comparison", _CASES, (), most_rows=6, for_each="threshold", text=_COMPARED),),
         assumptions=("counts",) if inputs.tables["incidents"].empty else (),
         methods=_METHODS if has_line else _METHODS[:1],
         limitations=_LIMITATIONS,

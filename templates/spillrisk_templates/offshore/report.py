@@ -22,6 +22,10 @@ _RATES = ("facility", "years", "spills", "rate", "lower", "upper", "per", "carri
 _SHARES = ("facility", "cause", "spills", "share", "lower", "upper", "factor")
 _CHECKS = ("facility", "years", "check", "measured_in", "verdict", "p_value")
 
+_CARRIED = (
+    "Expected spills from the causes that carry over, on the plan's mile-years and platform-years. Local "
+    "hazards are not in these figures."
+)
 _METHODS = (
     "The method follows Eschenbach and Harper (2006). The new region has no record of its own, so another "
     "region's record is used. Each cause of its spills gets a factor for how far it applies in the new "
@@ -43,11 +47,11 @@ _LIMITATIONS = (
 )
 
 
-def outline(_inputs: Inputs, _results: Mapping[str, pd.DataFrame]) -> Outline:
+def outline(inputs: Inputs, _results: Mapping[str, pd.DataFrame]) -> Outline:
     return Outline(
         results=(
             Exhibit("cumulative_risk", ()),
-            Exhibit("life_of_field", most_rows=24),
+            Exhibit("life_of_field", where={"method": inputs["method"]}, text=_CARRIED, most_rows=24),
             Exhibit("local_hazards"),
             Exhibit("size_curve", (), (0,), text="The share of the record's spills that reach each size."),
         ),

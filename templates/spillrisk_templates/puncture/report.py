@@ -17,9 +17,9 @@ _FITS = ("commodity", "family", "n", "aic", "ks", "ks_p_value", "p_value", "note
 _HEADLINE = "The chance that a measured hole is over {large}."
 _METHODS = (
     "The method follows Yi et al. (2023). Each hole is taken as an ellipse with the reported length and "
-    "width, and is given an equivalent diameter. A size model is fitted to the diameters of each commodity "
-    "by maximum likelihood, and is checked against the holes on record. It gives the chance of each class of "
-    "hole. The observed shares stand beside it, and need no model.",
+    "width, and is given an equivalent diameter. Each commodity's size model is a distribution fitted by "
+    "maximum likelihood, or is made from the observed diameters themselves. It gives the chance of each "
+    "class of hole. The observed shares stand beside it, and need no model.",
 )
 _DISCHARGE_METHOD = (
     "The flow from a hole is that of the homogeneous equilibrium model: the fluid expands without friction "
@@ -43,13 +43,16 @@ _OF_FLOW = (
 def outline(_inputs: Inputs, results: Mapping[str, pd.DataFrame]) -> Outline:
     has_cases = bool(len(results.get("release_cases", ())))
     return Outline(
-        headline=Exhibit("comparison", _LARGE, where={"case": BASE_CASE}, text=_HEADLINE),
+        headline=Exhibit(
+            "comparison", _LARGE, where={"case": BASE_CASE}, title="Main results", text=_HEADLINE
+        ),
         results=(
             Exhibit("hole_classes", _CLASSES, most_rows=36),
             Exhibit("release_cases", most_rows=20),
             Exhibit("curves", ()),
-            Exhibit("size_curve", (), (0,), text="The share of the holes that reach each size."),
+            Exhibit("size_curve", ()),
             Exhibit("size_fits", _FITS, most_rows=5, for_each="commodity"),
+            Exhibit("size_parameters", most_rows=4, for_each="commodity"),
         ),
         data=(Exhibit("commodities", _COMMODITIES),),
         assumptions=(),

@@ -49,10 +49,10 @@ def _settings(subject: Subject) -> Iterator[Block]:
             continue
         if section and Subheading(section) not in rows:
             rows.append(Subheading(section))
-        value = _with_unit(subject.inputs[setting.name], setting)
-        rows.append([setting.label, setting.name, value, WHOSE[origins[setting.name]]])
+        value = shortened(in_full(subject.inputs[setting.name]), 2 * MOST_IN_CELL)
+        rows.append([setting.label, setting.name, value, setting.unit, WHOSE[origins[setting.name]]])
     if rows:
-        yield Table("Settings", ["Setting", "Name in the workbook", "Value", "Whose"], rows)
+        yield Table("Settings", ["Setting", "Name in the workbook", "Value", "Unit", "Whose"], rows)
     if blank:
         yield Paragraph(f"These settings are left blank: {'; '.join(blank)}.")
 

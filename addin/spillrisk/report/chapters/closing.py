@@ -39,7 +39,7 @@ def _findings(found: Sequence[Finding]) -> Iterator[Block]:
         if letters > _LETTERS_OF_FINDINGS and finding.weight != "blocker":
             break
         weight = "Accepted blocker" if finding.accepted else finding.weight.capitalize()
-        rows.append([f"{weight} ({finding.name})" if finding.name else weight, text])
+        rows.append([weight, f"{finding.name}: {text}" if finding.name else text])
     yield Paragraph(
         "A blocker stops the study from concluding, unless it is accepted with a reason. A caution should be "
         "read with the answer. A note is for the record.",

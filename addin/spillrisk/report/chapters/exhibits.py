@@ -24,7 +24,7 @@ from spillrisk.tables.values import cells
 
 MOST_IN_CELL = 160
 _MOST_IN_REMARK = 800
-_MOST_GROUPS, _SPARE_ROWS = 8, 2
+_MOST_GROUPS, _SPARE_ROWS = 12, 2
 
 
 def section(subject: Subject, exhibit: Exhibit) -> list[Block]:
@@ -35,7 +35,8 @@ def section(subject: Subject, exhibit: Exhibit) -> list[Block]:
     ]
     if not body:
         return []
-    return [Heading(subject.study.result(exhibit.result).title, 2), lead_in(subject, exhibit), *body]
+    title = exhibit.title or subject.study.result(exhibit.result).title
+    return [Heading(title, 2), lead_in(subject, exhibit), *body]
 
 
 def lead_in(subject: Subject, exhibit: Exhibit) -> Paragraph:
@@ -70,7 +71,7 @@ def tables(subject: Subject, exhibit: Exhibit, at_any_length: bool = False) -> l
     columns = [
         declared[name]
         for name in (declared if exhibit.columns is None else exhibit.columns)
-        if name in rows and rows[name].notna().any()
+        if name in rows and name not in exhibit.where and rows[name].notna().any()
     ]
     if not columns:
         return []
@@ -79,7 +80,7 @@ def tables(subject: Subject, exhibit: Exhibit, at_any_length: bool = False) -> l
         for column in columns
     ]
     table = Table(
-        result.title + _chosen(subject, exhibit) + part,
+        (exhibit.title or result.title) + _chosen(subject, exhibit) + part,
         [subject.stored.fill(column.label) for column in columns],
         list(zip(*texts, strict=True)),
         [at for at, column in enumerate(columns) if any(map(cells.is_number, rows[column.name]))],

@@ -1,5 +1,6 @@
 """A declared chart as a figure of the report."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 _PLOT_CM, _TALL_CM, _BAR_CM, _LEGEND_ROW_CM = 6.5, 10.0, 0.55, 0.42
 _MOST_COLUMNS = 30
-_MOST_IN_NAME, _LEGEND_LETTERS = 48, 104
+_MOST_IN_NAME, _LEGEND_LETTERS = 48, 112
 _KINDS = {"scatter": "A graph", "tornado": "A tornado chart", "bar": "A bar chart", "column": "A bar chart"}
 
 
@@ -54,11 +55,13 @@ class Plot:
 
 
 def legend_columns(names: Sequence[str]) -> int:
-    return max(min(len(names), _LEGEND_LETTERS // (max(map(len, names), default=0) + 9)), 1)
+    """Return as few columns as give the fewest rows."""
+    most = max(_LEGEND_LETTERS // (max(map(len, names), default=0) + 9), 1)
+    return math.ceil(len(names) / math.ceil(len(names) / most)) if names else 1
 
 
 def legend_cm(names: Sequence[str]) -> float:
-    return -(-len(names) // legend_columns(names)) * _LEGEND_ROW_CM
+    return math.ceil(len(names) / legend_columns(names)) * _LEGEND_ROW_CM
 
 
 def label(text: str) -> str:
@@ -79,6 +82,8 @@ def chart_figure(
     if chart.kind != "scatter" and len(table) > most:
         caption += f" (the first {most} of {len(table):,} rows)"
         table = table.head(most)
+    if chart.by in exhibit.where:  # The caption names the one group.
+        chart = replace(chart, by=None)
     traces, left_out = _within_colours(list(traces_of(chart, result, table, exhibit, fill)))
     if not traces:
         return None

@@ -30,6 +30,8 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "line and points": {"marker": "o"},
 }
 _CRITERIA_DASHES = ((0, (7, 2)), (0, (7, 2, 1, 2)), (0, (1, 1.5)), (0, (3, 2)))
+_MARKS: tuple[dict[str, Any], ...] = ({"marker": "v", "markersize": 7, "markeredgecolor": "black"}, {})
+"""For things that stand on a profile, such as valves."""
 _MOST_DECADES = 8
 _MOST_BANDS = 3
 _LETTERS_ACROSS, _LETTERS_PER_CM = 95, 6
@@ -80,9 +82,11 @@ def _panels(plot: Plot, drawing: Drawing) -> Legend:
 
 
 def _lines(plot: Plot, axes: Axes, traces: Sequence[Trace]) -> Legend:
-    legend, dashes = Legend(), cycle(_CRITERIA_DASHES)
+    legend, dashes, marks = Legend(), cycle(_CRITERIA_DASHES), cycle(_MARKS)
     for at, trace in enumerate(traces):
         look = {"linestyle": next(dashes)} if trace.is_criterion else _LOOKS[trace.series.style]
+        if trace.series.second_axis and trace.series.style == "points":
+            look = look | next(marks)
         if np.isfinite(trace.y).sum() == 1 and "marker" not in look:
             look = look | {"marker": "o" if trace.name else "_"}
         (line,) = axes.plot(
@@ -93,6 +97,7 @@ def _lines(plot: Plot, axes: Axes, traces: Sequence[Trace]) -> Legend:
             drawstyle="steps-pre" if plot.steps and not trace.is_criterion else "default",
             gid=trace.series.y,
             zorder=2.2 if trace.series.style == "points" else 2.1 if at == 0 else 2,
+            markeredgewidth=0.6,
             **look,
         )
         if trace.name:
@@ -137,7 +142,7 @@ def _bars(plot: Plot, axes: Axes) -> Legend:
     for at, (trace, colour) in enumerate(zip(bars, cycle(COLOURS))):
         places = trace.x + (at % side_by_side - (side_by_side - 1) / 2) * width
         # Where both ends of a swing lie on one side, the second bar must not hide the first.
-        thick = width * (0.6 if chart.kind == "tornado" and at and _overlap(bars) else 1)
+        thick = np.where((chart.kind == "tornado" and at > 0) & (trace.y * bars[0].y > 0), width / 2, width)
         colour = "#8fa9c9" if has_limits else colour
         legend[trace.name] = (axes.bar if upright else axes.barh)(
             places, trace.y, thick, color=colour, gid=trace.series.y
@@ -166,10 +171,6 @@ def _bars(plot: Plot, axes: Axes) -> Legend:
         axes.axvline(0, color="#222222", linewidth=0.8)
         axes.use_sticky_edges = False
     return legend
-
-
-def _overlap(bars: Sequence[Trace]) -> bool:
-    return bool((bars[0].y * bars[-1].y > 0).any())
 
 
 def _name_columns(axes: Axes, plot: Plot) -> None:
