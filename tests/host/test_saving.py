@@ -120,6 +120,52 @@ def test_an_output_is_no_more_public_than_its_source(original, source, output, e
     assert out.stat().st_mode & 0o777 == output
 
 
+@pytest.mark.skipif(os.name != "nt", reason="it needs Windows")
+class TestOnWindows:
+    EVERYONE, RULES = "S-1-1-0", 4
+
+    def readers(self, path):
+        import win32security as security
+
+        rules = security.GetFileSecurity(str(path), self.RULES).GetSecurityDescriptorDacl()
+        return {security.ConvertSidToStringSid(rules.GetAce(at)[-1]) for at in range(rules.GetAceCount())}
+
+    def open_to(self, path, *others):
+        import win32security as security
+
+        from spillrisk.saving.windows_permissions import _user
+
+        path.touch()
+        text = f"D:P(A;;FA;;;{_user()})" + "".join(f"(A;;FR;;;{who})" for who in others)
+        rules = security.ConvertStringSecurityDescriptorToSecurityDescriptor(text, 1)
+        security.SetFileSecurity(str(path), self.RULES, rules)
+
+    @pytest.mark.parametrize("others", [(), (EVERYONE,)])
+    def test_permissions_stay(self, original, others):
+        self.open_to(original, *others)
+        before = self.readers(original)
+        saving.replace_file(original, b"new")
+        assert (self.readers(original), self.EVERYONE in before) == (before, bool(others))
+
+    @pytest.mark.parametrize(
+        ("of_source", "of_output", "is_public"),
+        [((), (EVERYONE,), False), ((EVERYONE,), (), False), ((EVERYONE,), (EVERYONE,), True)],
+    )
+    def test_an_output_is_no_more_public_than_its_source_or_than_it_was(
+        self, original, of_source, of_output, is_public
+    ):
+        out = original.with_name("out.xlsx")
+        self.open_to(original, *of_source)
+        self.open_to(out, *of_output)
+        saving.replace_file(out, b"new", sources=[original])
+        assert (self.EVERYONE in self.readers(out), out.read_bytes()) == (is_public, b"new")
+
+    def test_a_file_that_another_program_holds_open_is_left_as_it_is(self, original):
+        with original.open("rb"), pytest.raises(InputError, match="open in another program"):
+            saving.replace_file(original, b"new")
+        assert [path.read_bytes() for path in original.parent.iterdir()] == [b"weeks of work"]
+
+
 def test_a_second_writer_is_refused_until_the_first_ends(original):
     script = "import sys, pathlib; from spillrisk import saving\n"
     script += "saving.replace_file(pathlib.Path(sys.argv[1]), b'second')"

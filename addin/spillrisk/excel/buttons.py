@@ -6,8 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from spillrisk import errors, notes, progress
-from spillrisk.errors import InputError
+from spillrisk import notes, progress
+from spillrisk.errors import InputError, missing_library
 from spillrisk.excel.controls import qualified
 from spillrisk.excel.machine import Machine
 from spillrisk.excel.request import Request, fields_of
@@ -32,13 +32,19 @@ def press(encoded: str) -> None:
     try:
         # Imported late, so that a library that is absent gets its message.
         from spillrisk.excel.actions import ACTIONS
+        from spillrisk.registry import registry
 
-        with progress.listen(show), notes.collect():
-            ACTIONS[verb](request)
+        with progress.listen(show), notes.collect() as noted:
+            lines = ACTIONS[verb](request)
+        # As a command does, end with the findings that arose outside a study's run.
+        lines += [*map(str, noted.findings), *(f"Warning: {problem}" for problem in registry().problems)]
+        if lines:
+            is_blocked = any(line.startswith(notes.CANNOT_BE_JUDGED) for line in lines)
+            request.tell(lines, "critical" if is_blocked else "info")
     except InputError as error:
         request.tell([str(error)], "critical")
     except ModuleNotFoundError as error:
-        request.tell([str(errors.missing_library(error))], "critical")
+        request.tell([str(missing_library(error))], "critical")
     finally:
         with suppress(Exception):  # If Excel has gone, the fault to report is the one before this.
             app.status_bar = False

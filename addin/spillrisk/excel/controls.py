@@ -51,7 +51,7 @@ IMPORT_ROUTE = Control(
     "Import route",
     "import route",
     "SpillriskImportRoute",
-    "ShapeFreeform",
+    "XmlImport",
     "Replace this study's route with that in a GIS file or a table, and run it.",
     table="route",
 )
@@ -62,6 +62,39 @@ IMPORT_RECEPTORS = Control(
     "OpenStartPage",
     "Replace this study's buildings and people with those in GIS files or tables, and run it.",
     table="receptors",
+)
+IMPORT_PROFILE = Control(
+    "Import profile",
+    "import profile",
+    "SpillriskImportProfile",
+    "ChartInsert",
+    "Replace this study's ground profile with a survey, or with the heights of a GIS route, and run it.",
+    table="profile",
+)
+REPORT = Control(
+    "Report",
+    "report",
+    "SpillriskReport",
+    "ExportWord",
+    "Write this study's results as a report, for Word or as a web page.",
+    saves=(("Word document", ".docx"), ("Web page", ".html")),
+)
+EXPORT_MAP = Control(
+    "Export map",
+    "map",
+    "SpillriskExportMap",
+    "WebPagePreview",
+    "Write this study's route, risk contours and receptors as a file for Google Earth or a GIS.",
+    table="route",
+    saves=(("Google Earth", ".kml"), ("GeoPackage", ".gpkg"), ("GeoJSON", ".geojson")),
+)
+UPGRADE = Control(
+    "Upgrade",
+    "upgrade",
+    "SpillriskUpgrade",
+    "UpgradeWorkbook",
+    "Put this study's inputs in a new workbook that has every current setting and result.",
+    saves=_WORKBOOKS,
 )
 EXPLAIN = Control(
     "Explain formula",
@@ -82,8 +115,9 @@ CHECK = Control(
 )
 
 RIBBON = {
-    "Study": (NEW, RUN),
-    "Import": (IMPORT_INCIDENTS, IMPORT_EXPOSURE, IMPORT_ROUTE, IMPORT_RECEPTORS),
+    "Study": (NEW, RUN, UPGRADE),
+    "Import": (IMPORT_INCIDENTS, IMPORT_EXPOSURE, IMPORT_ROUTE, IMPORT_RECEPTORS, IMPORT_PROFILE),
+    "Hand in": (REPORT, EXPORT_MAP),
     "Formulas": (EXPLAIN, RELINK),
     "Help": (CHECK,),
 }

@@ -5,8 +5,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from spillrisk import notes, saving
 from spillrisk.errors import InputError
 from spillrisk.excel.values import UNNAMED_ERROR, from_excel
+from spillrisk.saving.permissions import inherit
 
 _COM_DASH = -4115
 _COM_NO_LINE = -4142
@@ -26,6 +28,10 @@ class Windows:
         """Return a file that holds the workbook as it stands. `folder` is for a copy."""
         path = folder / str(book.name)
         book.api.SaveCopyAs(str(path))
+        # What is made from the copy must be as private as the original. That may be a web address.
+        original = Path(book.api.FullName)
+        if original.is_absolute() and saving.exists(original) and "permissions" in inherit(path, original):
+            notes.warn(f"The new file may be open to more people than {book.name}. Check its permissions.")
         return path
 
     def protected_views(self, app: Any) -> int:

@@ -7,10 +7,12 @@ from typing import Any
 
 from spillrisk.addresses import Area
 from spillrisk.excel.native import Native
-from spillrisk.workbook.book import Axis, Drawing, Line
+from spillrisk.workbook.book import Axis, Drawing, Line, Rows
 from spillrisk.workbook.names import PREFIX
 
 _LONGEST_TEXT = 255
+# The series that a chart is laid out with. It may have no values, and then Excel may give no formula.
+_PLACEHOLDER = "none"
 # The third argument of =SERIES(name, x, values, order), if it is a reference.
 _VALUES = re.compile(r",((?:'(?:[^']|'')+'|[^',!]+)![^,!]+),\d+\)$")
 
@@ -39,11 +41,19 @@ def redraw(chart: Any, drawing: Drawing, cells: Callable[[Area], Any], native: N
     if not drawing.lines:
         return
     old_names = [series.name for series in chart.series]
+    had_second_axis = any(_on_second_axis(chart, drawing))
     shown = _set_series(chart, drawing, old_names, cells, native)
     _set_axis(chart.category_axis, drawing.x_axis)
     _set_axis(chart.value_axis, drawing.y_axis)
+    on_second = _on_second_axis(chart, drawing)
+    if drawing.y2_axis and any(on_second):
+        if not had_second_axis:  # Excel drops the axis and its title with its last series.
+            chart.secondary_value_axis.title = _plain(drawing.y2_axis.title)
+        _set_axis(chart.secondary_value_axis, drawing.y2_axis)
     if chart.legend.visible and [name for name, _ in shown] != old_names:
-        _set_legend(chart, [is_listed for _, is_listed in shown], native)
+        # A legend has the series of the second axis last.
+        in_order = sorted(zip(on_second, shown, strict=True), key=lambda pair: pair[0])
+        _set_legend(chart, [is_listed for _, (_, is_listed) in in_order], native)
     chart.title = _plain(drawing.title)
 
 
@@ -51,6 +61,10 @@ def _set_series(
     chart: Any, drawing: Drawing, old_names: list[str], cells: Callable[[Area], Any], native: Native
 ) -> list[tuple[str, bool]]:
     """A series that is still wanted keeps its looks. Return each one's name, and whether it is listed."""
+
+    def read(cell: Area) -> Rows:
+        return [[cells(cell).value]]
+
     new, shown, unwanted = list(drawing.lines), [], []
     for number, name in enumerate(old_names, 1):
         series = chart.series(number)
@@ -58,7 +72,7 @@ def _set_series(
             new.remove(line)
             native.point_series(series, cells(line.x), cells(line.y))
             shown.append((name, line.in_legend))
-        elif drawing.is_users(name, _values_of(series, native), lambda cell: [[cells(cell).value]]):
+        elif name != _PLACEHOLDER and drawing.is_users(name, _values_of(series, native), read):
             shown.append((name, True))
         else:
             unwanted.append(number)
@@ -67,12 +81,18 @@ def _set_series(
         series = chart.series(number)
         native.point_series(series, cells(line.x), cells(line.y))
         series.name = _plain(line.name)
+        if drawing.y2_axis:
+            series.axis_group = "secondary" if line.second_axis else "primary"
         _set_looks(series, line, native)
         shown.append((_plain(line.name), line.in_legend))
     # Last, because Excel forgets the axes of a chart that is left with no series.
     for number in reversed(unwanted):
         native.delete_series(chart.series(number))
     return shown
+
+
+def _on_second_axis(chart: Any, drawing: Drawing) -> list[bool]:
+    return [bool(drawing.y2_axis) and series.axis_group == "secondary" for series in chart.series]
 
 
 def _values_of(series: Any, native: Native) -> str:

@@ -37,9 +37,7 @@ def locked(path: Path) -> Iterator[None]:
     finally:
         _held.reset(token)
         if descriptor is not None:
-            with suppress(OSError):
-                marker.unlink()
-            os.close(descriptor)
+            _release(marker, descriptor)
 
 
 if sys.platform == "win32":
@@ -48,6 +46,11 @@ if sys.platform == "win32":
         with suppress(OSError):
             marker.unlink()  # One left by a power cut. Windows refuses while a run holds it.
         return os.open(marker, os.O_CREAT | os.O_EXCL | os.O_RDWR)
+
+    def _release(marker: Path, descriptor: int) -> None:
+        os.close(descriptor)  # First, because Windows deletes no file that is open.
+        with suppress(OSError):
+            marker.unlink()
 
 else:
     import fcntl
@@ -62,3 +65,8 @@ else:
             os.close(descriptor)
             raise
         return descriptor
+
+    def _release(marker: Path, descriptor: int) -> None:
+        with suppress(OSError):
+            marker.unlink()  # First, so that it is never the marker of the next holder.
+        os.close(descriptor)

@@ -18,7 +18,7 @@ from spillrisk.excel.open_book import OpenBook
 from spillrisk.excel.request import fields_of
 from spillrisk.workbook import names
 from spillrisk.workbook.changes import Changes
-from spillrisk.workbook.stored import value_of
+from spillrisk.workbook.record import value_of
 
 
 @pytest.fixture
@@ -114,7 +114,7 @@ def test_a_series_that_the_user_added_stays_and_one_of_ours_that_is_over_goes(ex
     toy.sheets["Spills"]["A3"].value = "c"
     excel.press("run")
     assert [name for name, *_ in chart.shown()["series"]] == ["Limit, ours", "a", "c"]
-    assert (chart.shown()["series"][0][1:], excel.alerts) == (criterion, [])
+    assert (chart.shown()["series"][0][1:3], excel.alerts) == (criterion, [])
 
 
 def test_a_renamed_chart_is_found_a_deleted_one_stays_deleted_and_an_empty_one_is_hidden(excel, toy):
@@ -168,7 +168,7 @@ def test_import_does_nothing_when_cancelled_or_declined(excel, toy):
 def test_import_says_how_to_give_an_option(excel, toy, tmp_path):
     (tmp_path / "a.csv").write_text('name,size_m3\na,"1,234"\n')
     excel.press("import spills", [str(tmp_path / "a.csv")])
-    assert "spillrisk import FILE" in excel.alerts[-1][1]
+    assert f'spillrisk run "{toy.fullname}" --table "spills={tmp_path / "a.csv"}"' in excel.alerts[-1][1]
 
 
 def test_buttons_say_when_the_workbook_has_no_place_for_them(excel, toy):
@@ -299,7 +299,7 @@ def test_check_tries_a_formula_a_spill_an_error_and_a_button(excel, toy, report_
 
 def test_check_reports_each_part_that_does_not_work(report_of, monkeypatch):
     monkeypatch.setattr("spillrisk.excel.udfs.call_from_cells", lambda *_: 1 / 0)
-    monkeypatch.setitem(actions.ACTIONS, "run", lambda _: None)
+    monkeypatch.setitem(actions.ACTIONS, "run", lambda _: [])
     report = report_of()
     assert all(f"FAULT  {topic}:" in report for topic in ("Formula", "Spill", "Error", "Button")), report
 

@@ -2,13 +2,15 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from types import SimpleNamespace
 
 import pytest
 
-from host.excel.windows import command_lines, formula_server, windows_only
+from host.excel.stand_in.excel import Excel
+from host.excel.windows import RELEASED, command_lines, formula_server, windows_only
 from spillrisk.excel import udfs
 
 # Every Python of these tests loads this. It makes the list of Excel processes hold our dummy and no other,
@@ -38,11 +40,10 @@ def python(*arguments, **options):
     return subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=300, **options)
 
 
-def as_released(command):
+@pytest.fixture(params=["add-in", "first release"])
+def commands(request, addin_file, monkeypatch):
     """Workbooks of the first release import xlwings before any code of ours."""
-    ours = "from spillrisk.excel.xlwings_guard import serve; serve"
-    command = command.replace(ours, "import xlwings; xlwings.serve")
-    return command.replace(' -c "', r' -c "import xlwings.utils;xlwings.utils.prepare_sys_path(\"false\");')
+    return command_lines(Excel(addin_file if request.param == "add-in" else RELEASED, monkeypatch))
 
 
 @pytest.fixture
@@ -73,9 +74,12 @@ class TestAnExcelThatWeDidNotStart:
             ("excel check --no-self-test", "Start-up: the first formula"),
             ("excel check", "Self-test"),
             ("new puncture a.xlsm", "Saved"),
+            ("upgrade format_1.xlsm -o a.xlsm", "Saved"),
+            ("run format_1.xlsm", "Saved"),
         ],
     )
     def test_outlives_each_command(self, colleagues_excel, tmp_path, command, words):
+        shutil.copy(RELEASED, tmp_path)
         done = python("-m", "spillrisk", *command.split(), cwd=tmp_path)
         assert words in done.stdout, done.stdout + done.stderr
         assert colleagues_excel.is_safe()
@@ -84,18 +88,16 @@ class TestAnExcelThatWeDidNotStart:
         assert python("-c", _QUIT).returncode == 0
         assert colleagues_excel.is_safe()
 
-    @pytest.mark.parametrize("written", [str, as_released])
-    def test_outlives_a_button(self, excel, colleagues_excel, written):
-        command = written(command_lines(excel).button)
+    def test_outlives_a_button(self, commands, colleagues_excel):
+        command = commands.button
         subprocess.run(command, timeout=300)
         # Python gets as far as looking for Excel's window, which is not there.
         with open(re.search(r'2> "(.*)"', command)[1], errors="replace") as log:  # noqa: PTH123
             assert "get_xl_app_from_hwnd" in log.read()
         assert colleagues_excel.is_safe()
 
-    @pytest.mark.parametrize("written", [str, as_released])
-    def test_outlives_the_formula_server(self, excel, colleagues_excel, written):
-        with formula_server(written(command_lines(excel).formula)) as server:
+    def test_outlives_the_formula_server(self, commands, colleagues_excel):
+        with formula_server(commands.formula) as server:
             assert server.CallUDF(udfs.__name__, "SR_RATE", (1.0, 4.0))[1][0] == 0.25
             server.remote.Exec("import atexit; atexit._run_exitfuncs()")
         assert colleagues_excel.is_safe()

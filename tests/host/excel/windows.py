@@ -13,6 +13,7 @@ from host.excel.stand_in.com import NOT_GIVEN, ON_WINDOWS
 from host.excel.stand_in.excel import HOME
 
 windows_only = pytest.mark.skipif(not ON_WINDOWS, reason="it needs Windows")
+RELEASED = Path(__file__).with_name("format_1.xlsm")
 _START, _STOP = 1, -1
 
 

@@ -21,7 +21,7 @@ from spillrisk.excel.xlwings_guard import load_xlwings
 from spillrisk.registry import registry
 from spillrisk.workbook import names
 from spillrisk.workbook.changes import Changes
-from spillrisk.workbook.stored import value_of
+from spillrisk.workbook.record import value_of
 
 _MOST_SECONDS = 120
 _MAC_PROGRAM = Path("/Applications/Microsoft Excel.app")

@@ -62,8 +62,8 @@ def _ribbon() -> Element:
         return button(name, control.label, control.action, control.tip, **looks)
 
     tab = make.tab(id="spillrisk_tab", label="spillrisk")
-    for label, group in controls.RIBBON.items():
-        tab.append(make.group(*map(large, group), id=f"spillrisk_group_{label}", label=label))
+    for number, (label, group) in enumerate(controls.RIBBON.items()):
+        tab.append(make.group(*map(large, group), id=f"spillrisk_group_{number}", label=label))
     return make.customUI(make.ribbon(make.tabs(tab)))
 
 

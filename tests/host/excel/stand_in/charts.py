@@ -3,11 +3,14 @@
 from dataclasses import dataclass, field
 from types import SimpleNamespace
 
+from lxml import etree
+
 from host.excel.stand_in.com import ComError
 from spillrisk.addresses import Area
 from spillrisk.xlsx.package import Package, relationship_id
 
 _SCATTER, _COLUMNS, _BOTTOM = 74, 51, -4107
+_PRIMARY, _SECONDARY = 1, 2
 
 
 class Collection(list):
@@ -26,8 +29,8 @@ def _area(cells):
 
 
 class Series:
-    def __init__(self, chart, name="Series", x=None, y=None):
-        self._chart, self.Name, self.XValues, self.Values = chart, name, x, y
+    def __init__(self, chart, name="Series", x=None, y=None, group=_PRIMARY):
+        self._chart, self.Name, self.XValues, self.Values, self.AxisGroup = chart, name, x, y, group
         self.ChartType, self.MarkerStyle = chart.kind, None
         self.Border = SimpleNamespace(LineStyle=1)
         self.Format = SimpleNamespace(
@@ -42,6 +45,7 @@ class Series:
 
     def Delete(self):
         self._chart.series.remove(self)
+        self._chart.drop_unused_axes()
 
 
 class Axis:
@@ -60,16 +64,25 @@ class Axis:
 
 class Chart:
     def __init__(self, root):
-        plot = next(each for each in root.iterfind(".//{*}plotArea/*") if each.tag.endswith("Chart"))
-        self.kind = _SCATTER if plot.tag.endswith("scatterChart") else _COLUMNS
+        plots = [each for each in root.iterfind(".//{*}plotArea/*") if each.tag.endswith("Chart")]
+        self.kind = _SCATTER if plots[0].tag.endswith("scatterChart") else _COLUMNS
         self.ChartTitle, self.HasTitle = SimpleNamespace(Text=_title(root.find("{*}chart"))), True
         self.series = Collection(
-            Series(self, each.findtext("{*}tx//{*}v"), *_references(each)) for each in plot.iterfind("{*}ser")
+            Series(self, each.findtext("{*}tx//{*}v"), *_references(each), group=group)
+            for group, plot in enumerate(plots, _PRIMARY)
+            for each in plot.iterfind("{*}ser")
         )
-        self.series.NewSeries = lambda: self.series.append(Series(self))
+        self.series.NewSeries = self._add_series
         by_id = {each.get("val"): each.getparent() for each in root.iterfind(".//{*}plotArea/*/{*}axId")}
-        self._axes = [Axis(by_id[each.get("val")]) for each in plot.iterfind("{*}axId")]
+        self._axes = {
+            (kind, group): Axis(by_id[each.get("val")])
+            for group, plot in enumerate(plots, _PRIMARY)
+            for kind, each in enumerate(plot.iterfind("{*}axId"), 1)
+            if (kind, group) != (1, _SECONDARY)  # It is not shown, so Excel uses the first x axis.
+        }
+        self.drop_unused_axes()
         self.HasLegend = root.find(".//{*}legend") is not None
+        # A legend counts its entries plot by plot, whatever the series' own numbers are.
         self._unlisted = [self.series[int(at.get("val"))] for at in root.iterfind(".//{*}legendEntry/{*}idx")]
         self.Legend = SimpleNamespace(Position=_BOTTOM, LegendEntries=self._legend_entry)
         self._oleobj_ = SimpleNamespace(GetIDsOfNames=lambda *_: 0, Invoke=lambda *_: True)  # HasAxis
@@ -82,11 +95,20 @@ class Chart:
     def SeriesCollection(self):
         return self.series
 
-    def Axes(self, kind, _group):
-        return self._axes[kind - 1]
+    def _add_series(self):
+        """It goes on the axis of the last series, which is the less forgiving choice."""
+        self.series.append(Series(self, group=self.series[-1].AxisGroup if self.series else _PRIMARY))
+
+    def Axes(self, kind, group):
+        return self._axes.setdefault((kind, group), Axis(etree.Element("new")))
+
+    def drop_unused_axes(self):
+        if all(series.AxisGroup == _PRIMARY for series in self.series):
+            self._axes.pop((2, _SECONDARY), None)
 
     def _listed(self):
-        return [series for series in self.series if series not in self._unlisted]
+        in_order = sorted(self.series, key=lambda series: series.AxisGroup)
+        return [series for series in in_order if series not in self._unlisted]
 
     def _legend_entry(self, number):
         return SimpleNamespace(Delete=lambda: self._unlisted.append(self._listed()[number - 1]))
@@ -96,12 +118,14 @@ class Chart:
         return {
             "title": self.ChartTitle.Text,
             "series": sorted(
-                (each.Name.strip(), _area(each.XValues), _area(each.Values)) for each in self.series
+                (each.Name.strip(), _area(each.XValues), _area(each.Values), each.AxisGroup)
+                for each in self.series
             ),
             "legend": sorted(each.Name.strip() for each in self._listed()) if self.HasLegend else None,
-            "axes": [
-                (a.AxisTitle.Text, f"{a.MinimumScale:.9g}", f"{a.MaximumScale:.9g}") for a in self._axes
-            ],
+            "axes": {
+                key: (axis.AxisTitle.Text, f"{axis.MinimumScale:.9g}", f"{axis.MaximumScale:.9g}")
+                for key, axis in self._axes.items()
+            },
         }
 
 

@@ -3,6 +3,7 @@
 import datetime
 
 from host.excel.stand_in.charts import charts_of, shown_by
+from host.excel.stand_in.excel import hidden_in
 from spillrisk.excel.open_book import OpenBook
 from spillrisk.workbook.file_book import FileBook
 
@@ -18,11 +19,12 @@ def cells_of(book, area):
 
 
 def assert_alike(excel, opened, path):
-    """The open workbook has the values, names, tables and charts of the file."""
+    """The open workbook has the values, names, tables, hidden sheets and charts of the file."""
     on_disk, in_excel = FileBook(path.read_bytes(), path.name), OpenBook(opened)
     for sheet in on_disk.sheet_names:
         assert cells_of(in_excel, in_excel.used(sheet)) == cells_of(on_disk, on_disk.used(sheet)), sheet
     for name in on_disk.defined_names():
         assert name.sheet or in_excel.named(name.name) == on_disk.named(name.name)
     assert all(in_excel.table(name) == on_disk.table(name) for name in on_disk.tables)
+    assert [sheet.name for sheet in opened.sheets if not sheet.visible] == hidden_in(path)
     assert shown_by(excel.charts()) == shown_by(charts_of(path))

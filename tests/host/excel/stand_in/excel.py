@@ -18,7 +18,7 @@ from unittest import mock
 from pyopenvba import ExcelFile, VBAModuleKind
 from pyopenvba.apps.excel import Application, ExcelApplication, Range, Workbook, Worksheet
 from pyopenvba.apps.excel._engine_book import scalar
-from pyopenvba.apps.excel._io import save_workbook
+from pyopenvba.apps.excel._io import load_workbook, save_workbook
 from pyopenvba.apps.excel._model import Workbooks
 from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.formula._calc import registry as engine
@@ -40,6 +40,7 @@ from pyopenvba.interpreter._preprocess import strip_directives
 from host.excel.stand_in.charts import Collection, charts_of
 from host.excel.stand_in.com import Dispatch, to_python, to_vba, xlwings, xlwings_for_windows
 from spillrisk.addresses import Area
+from spillrisk.xlsx.package import Package
 
 HOME = r"C:\Users\someone"
 PYTHON = r"\spillrisk\Scripts\python.exe"
@@ -173,6 +174,20 @@ def _add_book(books):
     return book
 
 
+def hidden_in(path):
+    package = Package(path.read_bytes(), path.name)
+    tabs = package.xml(package.workbook_part).iterfind("{*}sheets/{*}sheet")
+    return [tab.get("name") for tab in tabs if tab.get("state", "visible") != "visible"]
+
+
+def _load_book(application, path):
+    """The model opens every sheet visible."""
+    book = load_workbook(application, path)
+    for name in hidden_in(path):
+        book.sheet_named(name).visible = 0
+    return book
+
+
 def _answer(app, *given):
     app.stand_in.asked.append([each for each in given if each is not MISSING])
     return to_vba(app.stand_in.chosen)
@@ -239,6 +254,7 @@ class Excel:
         self.protected_views = 0
         application, backend = self.model.application, xlwings_for_windows().backend
         application.stand_in = self
+        monkeypatch.setattr("pyopenvba.apps.excel._io.load_workbook", _load_book)
         self.host = application._this_workbook = self.model.open_workbook(host)
         self.host.is_addin = host.suffix == ".xlam"
         self._load(host, monkeypatch, mac)
