@@ -11,9 +11,9 @@ import pandas as pd
 from benchmarks.reading import AGENCY_FILE, own_log
 from benchmarks.timing import Measurement, process
 from spillrisk import notes, read_incidents
+from spillrisk.actions import files
 from spillrisk.cli.tables import as_csv
 from spillrisk.registry import registry
-from spillrisk.workbook import files
 from spillrisk.workbook.changes import Changes
 
 ROWS = 6940

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import settings
 
 import toy_study
+from spillrisk.actions import files
 from spillrisk.registry import registry
-from spillrisk.workbook import files
 from spillrisk.workbook.changes import Changes
 
 settings.register_profile("quick", derandomize=True, max_examples=50, deadline=None, database=None)

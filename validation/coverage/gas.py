@@ -11,7 +11,7 @@ from spillrisk import InputError, notes
 from spillrisk.arrays import Array
 from spillrisk_plugins.extension import combine
 from spillrisk_plugins.ignition import ignition_fit, ignition_probability
-from spillrisk_plugins.risk.bands import product_limits
+from spillrisk_plugins.risk.events import product_limits
 from spillrisk_templates.common.published import published
 from validation.rows import Coverage, holds
 

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import special
 
 from spillrisk import notes
-from spillrisk.study.computing import compute, make_inputs
+from spillrisk.study.calculation import compute, make_inputs
 from spillrisk_plugins import rates, sizes
 from spillrisk_templates.common.published import published
 from spillrisk_templates.crossing import STUDY

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from spillrisk import notes
-from spillrisk.study.computing import compute, make_inputs
+from spillrisk.study.calculation import compute, make_inputs
 from spillrisk_plugins import rates
 from spillrisk_templates.liquid import STUDY
 from spillrisk_templates.liquid.inputs import EXAMPLE_KM, EXAMPLE_KM_YEARS

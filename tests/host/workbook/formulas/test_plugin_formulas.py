@@ -12,12 +12,12 @@ from lxml import etree
 import spillrisk
 from editing import parts
 from spillrisk import hookimpl, notes
+from spillrisk.actions import files
 from spillrisk.addresses import Area
 from spillrisk.arrays import Dates
 from spillrisk.errors import CellError
 from spillrisk.hookspecs import Function
 from spillrisk.registry import registry
-from spillrisk.workbook import files
 from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.file_book import FileBook
 from spillrisk.workbook.formulas.tour import CONTENTS, lay_out_tour
