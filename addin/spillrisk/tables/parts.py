@@ -77,7 +77,7 @@ def read_part(
 
 def unread_form_of(layout: Layout) -> UnreadForm | None:
     forms = (recognise_unread(row) for _, row in layout.grid.head[:_HEADER_WITHIN])
-    return None if layout.source else next(filter(None, forms), None)
+    return None if layout.source or _is_ours(layout) else next(filter(None, forms), None)
 
 
 def _refuse_unread(layout: Layout, form: UnreadForm) -> None:
@@ -89,7 +89,7 @@ def _refuse_unread(layout: Layout, form: UnreadForm) -> None:
 
 def refuse_near_miss(layout: Layout, only_if_sure: bool = False) -> None:
     """Read as a plain table, an agency's file would lose most of its columns, and give a wrong answer."""
-    if layout.complete and not layout.inferred and len(layout.matched) > _filled_headers(layout) / 2:
+    if _is_ours(layout):
         return
     for _, row in layout.grid.head[:_HEADER_WITHIN]:
         miss = near_miss(row)
@@ -97,8 +97,10 @@ def refuse_near_miss(layout: Layout, only_if_sure: bool = False) -> None:
             raise miss.fault(layout.grid.name)
 
 
-def _filled_headers(layout: Layout) -> int:
-    return sum(bool(header_key(header)) for header in layout.headers)
+def _is_ours(layout: Layout) -> bool:
+    """Tell whether most headers are the table's own, which spares loading the agencies' layouts."""
+    filled = sum(bool(header_key(header)) for header in layout.headers)
+    return layout.complete and not layout.inferred and len(layout.matched) > filled / 2
 
 
 def _note_inferred(layout: Layout, raw: RawTable, table: InputTable) -> None:

@@ -84,7 +84,7 @@ def spillrisk_functions() -> list[Function]:
             {"count": 9, "exposure": 1.4208, "base_count": 4402, "base_exposure": 78.828},
         ),
         Function("SR_PROPORTION", proportion, {"count": 21, "total": 36}),
-        Function("SR_SHARES", shares, {"counts": [9, 6, 14, 4, 2, 1]}),
+        Function("SR_SHARES", shares, {"counts": [9, 6, 14, 7]}),
         Function("SR_GAPS", gaps, {"dates": _DATES}),
         Function("SR_POISSON_CHECK", poisson_check, {"gaps": _GAPS}),
         Function("SR_GAP_TREND", gap_trend, {"dates": _DATES}),
@@ -92,7 +92,11 @@ def spillrisk_functions() -> list[Function]:
         Function(
             "SR_TREND",
             trend,
-            {"years": [2014, 2015, 2016, 2017, 2018], "counts": _YEARLY_COUNTS, "exposure": _YEARLY_EXPOSURE},
+            {
+                "years": [2014, 2015, 2016, 2017, 2018],
+                "counts": [30, 25, 24, 18, 14],
+                "exposure": _YEARLY_EXPOSURE,
+            },
         ),
         Function("SR_POOL", pool, {"counts": [2, 95, 180, 41], "exposures": [200, 100000, 110000, 50000]}),
         Function(

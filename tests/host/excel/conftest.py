@@ -33,7 +33,9 @@ def made(tmp_path_factory):
 
     @cache
     def make(study):
-        files.new(study, folder / f"{study}.xlsm", Changes())
+        # Above the risk on the line, the Audit does not search 10,000 distances: slow in the stand-in.
+        settings = {"individual_limit": 1e-4} if study == "gas" else {}
+        files.new(study, folder / f"{study}.xlsm", Changes(settings))
         return folder / f"{study}.xlsm"
 
     return make

@@ -40,6 +40,7 @@ def test_the_scale_bar_is_true_and_a_metre_is_as_long_across_as_up():
         axes = drawing.axes[0]
         assert sum(each.get_width() for each in axes.patches if each.get_gid() == "scale") == 500
         assert "500 m" in [each.get_text() for each in axes.texts]
+        axes.apply_aspect()  # As saving does.
         across, up = np.diff(axes.transData.transform([[0, 0], [1, 1]]), axis=0)[0]
     assert across == pytest.approx(up)
     assert "Beyond its edges: 1 more point" in figure.caption

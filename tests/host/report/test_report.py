@@ -187,13 +187,19 @@ def test_word_gets_styles_captions_page_numbers_repeated_headers_and_alt_text(bo
     assert file.sections[0].footer._element.xpath("//w:fldSimple/@w:instr") == [" PAGE ", " NUMPAGES "]
 
 
-def test_the_word_file_follows_the_standard(book, agency_data):
-    schemas = agency_data.parent / "ooxml" / "xsd" / "xsd"
-    wrapper = f"""<schema xmlns="http://www.w3.org/2001/XMLSchema">
-      <import namespace="http://www.w3.org/XML/1998/namespace"/>
-      <import namespace="{docx.oxml.ns.nsmap["w"]}" schemaLocation="{(schemas / "wml.xsd").as_uri()}"/>
-      <import namespace="{docx.oxml.ns.nsmap["pic"]}" schemaLocation="{(schemas / "dml-picture.xsd").as_uri()}"/>
-    </schema>"""
+def test_the_word_file_follows_the_standard(book, agency_data, tmp_path):
+    schemas, xml = agency_data.parent / "ooxml" / "xsd" / "xsd", "http://www.w3.org/XML/1998/namespace"
+    start = '<schema xmlns="http://www.w3.org/2001/XMLSchema"'
+    (tmp_path / "xml.xsd").write_text(f'{start} targetNamespace="{xml}"><attribute name="space"/></schema>')
+    files_of = {
+        xml: tmp_path / "xml.xsd",
+        docx.oxml.ns.nsmap["w"]: schemas / "wml.xsd",
+        docx.oxml.ns.nsmap["pic"]: schemas / "dml-picture.xsd",
+    }
+    imports = (
+        f'<import namespace="{name}" schemaLocation="{at.as_uri()}"/>' for name, at in files_of.items()
+    )
+    wrapper = f"{start}>{''.join(imports)}</schema>"
     schema = etree.XMLSchema(etree.fromstring(wrapper))
     contents = parts(written(book({"factor": 13}, {"unlucky": "Why not?"}, NAMES), ".docx"))
     checked = [name for name in contents if re.fullmatch(r"word/\w+\.xml", name)]
@@ -201,7 +207,7 @@ def test_the_word_file_follows_the_standard(book, agency_data):
     for name in checked:
         root = etree.fromstring(contents[name])
         # What a reader is told that it may ignore is not in the schema.
-        etree.strip_attributes(root, "{*}Ignorable", "{http://www.w3.org/XML/1998/namespace}space")
+        etree.strip_attributes(root, "{*}Ignorable")
         etree.strip_elements(root, "{http://schemas.microsoft.com/office/word/2010/wordml}*")
         schema.assertValid(root)
 
@@ -265,7 +271,8 @@ def test_an_outline_chooses_the_results_and_adds_its_own_words(book):
 
 def test_the_libraries_load_only_when_a_report_is_written():
     code = (
-        "import sys, spillrisk.cli.main, spillrisk.plugin, spillrisk.report.writing, spillrisk.report.chapters;"
+        "import sys, spillrisk.cli.main, spillrisk.plugin;"
+        "import spillrisk.report.writing, spillrisk.report.chapters;"
         "print({'matplotlib', 'docx', 'shapely'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

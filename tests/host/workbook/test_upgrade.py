@@ -30,7 +30,10 @@ def test_a_released_workbook_keeps_its_meaning(saved, tmp_path):
     assert not [text for text in done.report.notes.warnings if "older than" in text]
     assert spillrisk.read_workbook(tmp_path / "new.xlsx").inputs is not None
     for name, table in files.run_file(old, Changes()).outcome.results.items():
-        pd.testing.assert_frame_equal(done.report.outcome.results[name], table, obj=name)
+        upgraded = done.report.outcome.results[name]
+        if name == "plan":  # It gains the contours.
+            upgraded = upgraded[upgraded["feature"].isin(table["feature"])].reset_index(drop=True)
+        pd.testing.assert_frame_equal(upgraded, table, obj=name)
 
 
 def test_all_that_is_left_behind_is_named(farm, cli):

@@ -275,7 +275,9 @@ def test_a_gis_route_gives_the_heights_and_a_polygon_the_stretch(tmp_path):
     route = saved("Route", "LineString", [[0, 0, 140], [0.04, 0, 100], [0.1, 0, 160]])
     lake = saved("Lake", "Polygon", [[[0.03, -1], [0.05, -1], [0.05, 1], [0.03, 1], [0.03, -1]]])
     book = tmp_path / "line.xlsx"
-    files.new("crossing", book, Changes(SETTINGS, {"profile": route, "areas": lake}))
+    files.new(
+        "crossing", book, Changes(SETTINGS | {"local_km_years": 3000}, {"profile": route, "areas": lake})
+    )
     row = files.read_workbook(book).results["stretch_risk"].iloc[0]
     km_per_degree = 6378.137 * math.pi / 180
     assert row["name"] == "Lake"

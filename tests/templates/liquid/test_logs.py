@@ -63,7 +63,7 @@ def test_a_filter_knows_a_word_in_another_spelling(study):
 
 
 def test_two_parts_of_an_annual_report_are_one_pipe(study):
-    parts = [REPORT.format(columns) for columns in ("PARTHON8,PARTHON24", "PARTI195059,PARTI198089")]
+    parts = [REPORT.format(columns) for columns in ("PARTHON4LESS,PARTHON24", "PARTI195059,PARTI198089")]
     found = study(TEXAS, parts, IN_TEXAS)
     assert found.forecast["rate"][0] == approx(3 / 160.9344)
     assert not found.blockers

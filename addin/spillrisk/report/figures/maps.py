@@ -75,7 +75,9 @@ class _View:
     def crop(self, layer: _Layer) -> _Layer:
         edge = self.across / 50  # The cut edges of a polygon stay out of sight.
         shapes = shapely.clip_by_rect(layer.shapes, *(self.low - edge), *(self.high + edge))
-        shapes = shapely.simplify(shapes[~shapely.is_empty(shapes)], self.across / 5000, False)
+        shapes = shapely.simplify(
+            shapes[~shapely.is_empty(shapes)], self.across / 5000, preserve_topology=False
+        )
         return _Layer(layer.source, layer.points[self.holds(layer.points)], shapes)
 
 

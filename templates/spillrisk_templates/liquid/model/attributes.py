@@ -102,7 +102,7 @@ def _evidence(inputs: Inputs, record: Record, attribute: Attribute) -> Evidence 
 
 
 def _factors(evidence: Evidence, size: Size, level: float, is_key: bool) -> pd.DataFrame:
-    attribute, km_years = evidence.attribute, evidence.km_years.to_numpy(dtype=np.float64)
+    attribute, km_years = evidence.attribute, np.asarray(evidence.km_years, np.float64)
     spills = evidence.spills[size.reached_by(evidence.spills["size_m3"])]
     kinds = spills.loc[spills["of_pipe"], "kind"]
     counts = kinds.value_counts().reindex(evidence.km_years.index, fill_value=0).to_numpy(dtype=np.float64)
