@@ -67,6 +67,7 @@ MOVED: dict[str, str] = {
     "spillrisk.workbook.formulas.spill_mark": "spillrisk.xlsx.metadata",
     "spillrisk.workbook.formulas.storing": "spillrisk.workbook.formulas.store",
     "spillrisk.workbook.formulas.substitutes": "spillrisk.workbook.formulas.functions.substitutes",
+    "spillrisk.workbook.formulas.tour": "spillrisk.workbook.layout.tour",
     "spillrisk.workbook.input_tables": "spillrisk.workbook.inputs.tables",
     "spillrisk.workbook.inputs:Changes": "spillrisk.workbook.changes",
     "spillrisk.workbook.inputs:gather": "spillrisk.workbook.inputs.scenario",

@@ -50,7 +50,7 @@ def _lay_out(name: str, path: Path, changes: Changes) -> FileBook:
     from spillrisk.registry import registry
 
     if name == TOUR:
-        from spillrisk.workbook.formulas.tour import lay_out_tour
+        from spillrisk.workbook.layout.tour import lay_out_tour
 
         return FileBook(lay_out_tour(), path.name)
     from spillrisk.workbook.layout.study import lay_out_study

@@ -93,7 +93,7 @@ _OF_YOUR_OWN = (
     ),
     Setting(
         "own_count",
-        "Or: spills in your own record",
+        "Spills in your own record",
         "integer",
         None,
         "Count them as the record does, with the same filters.",

@@ -19,7 +19,7 @@ _LINE = (
     "upper",
 )
 _CASES = ("case", "threshold", "line_probability", "line_lower", "line_upper", "probability", "ratio")
-_FACTORS = ("threshold", "attribute", "class", "count", "factor", "lower", "upper", "multiplier", "applied")
+_FACTORS = ("threshold", "attribute", "class", "count", "factor", "lower", "upper", "multiplier")
 
 _COMPARED = (
     "The base case beside each alternative, size by size. The “chance of at least one” is at the network's "
@@ -61,7 +61,7 @@ def outline(inputs: Inputs, results: Mapping[str, pd.DataFrame]) -> Outline:
             Exhibit("forecast", charts=() if has_line else None),
             Exhibit("probability_by_year", ()),
             Exhibit("parts"),
-            Exhibit("rate_factors", _FACTORS),
+            Exhibit("rate_factors", _FACTORS, where={"applied": "applied"}),
             Exhibit("prediction", ("size", "expected", "lower", "upper"), ()),
         ),
         data=(

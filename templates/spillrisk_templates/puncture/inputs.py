@@ -60,7 +60,13 @@ SETTINGS = (
         section="What to report",
     ),
     Setting(
-        "large_hole_mm", "A large hole is over", "number", 50, "For the Summary's answer.", "mm", above=0
+        "large_hole_mm",
+        "Size of a large hole",
+        "number",
+        50,
+        "The Summary gives the chance of a hole over this.",
+        "mm",
+        above=0,
     ),
     Setting(
         "hole_rate",

@@ -13,7 +13,9 @@ _LARGE = ("commodity", "holes", "observed", "large_hole", "lower", "upper", "pub
 _CLASSES = ("commodity", "size_class", "probability", "lower", "upper", "frequency", "holes", "observed")
 _COMMODITIES = ("commodity", "holes", "median_mm", "largest_mm", "full_bore", "rule", "ks_p_value")
 _FITS = ("commodity", "family", "n", "aic", "ks", "ks_p_value", "p_value", "note")
+_PARAMETERS = ("commodity", "family", "parameter", "estimate", "lower", "upper")
 
+_CALIBRATED = "The fitted parameters, with confidence limits that also hold for small samples."
 _HEADLINE = "The chance that a measured hole is over {large}."
 _METHODS = (
     "The method follows Yi et al. (2023). Each hole is taken as an ellipse with the reported length and "
@@ -52,7 +54,7 @@ def outline(_inputs: Inputs, results: Mapping[str, pd.DataFrame]) -> Outline:
             Exhibit("curves", ()),
             Exhibit("size_curve", ()),
             Exhibit("size_fits", _FITS, most_rows=5, for_each="commodity"),
-            Exhibit("size_parameters", most_rows=4, for_each="commodity"),
+            Exhibit("size_parameters", _PARAMETERS, most_rows=4, for_each="commodity", text=_CALIBRATED),
         ),
         data=(Exhibit("commodities", _COMMODITIES),),
         assumptions=(),

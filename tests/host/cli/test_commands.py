@@ -13,7 +13,7 @@ import pytest
 
 from editing import values
 from spillrisk.registry import registry
-from spillrisk.workbook.formulas import tour
+from spillrisk.workbook.layout import tour
 
 
 def test_from_the_agencys_files_to_a_forecast(cli, agency_data):

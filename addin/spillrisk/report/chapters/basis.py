@@ -85,7 +85,8 @@ def _input_cell(cell: object, field: Field) -> str:
 def _heading(field: Field) -> str:
     words = units.without_ending(field.name).replace("_", " ")
     words = words.capitalize() if len(words) > 1 else words
-    return f"{words} ({field.measured_in})" if field.measured_in else words
+    unit = field.measured_in
+    return f"{words} ({unit})" if unit and units.find(words) != unit else words
 
 
 def alternatives(subject: Subject) -> Iterator[Block]:

@@ -51,10 +51,18 @@ SETTINGS = (
         cell_name="typed_rupture_rate",
     ),
     _number(
-        "rupture_rate_lower", "Its lower limit", None, "Of a typed rate, for the bands. Optional.", _RATE
+        "rupture_rate_lower",
+        "Lower limit of the rate",
+        None,
+        "Of a typed rate, for the bands. Optional.",
+        _RATE,
     ),
     _number(
-        "rupture_rate_upper", "Its upper limit", None, "Of a typed rate, for the bands. Optional.", _RATE
+        "rupture_rate_upper",
+        "Upper limit of the rate",
+        None,
+        "Of a typed rate, for the bands. Optional.",
+        _RATE,
     ),
     Setting(
         "ignition_model",
@@ -140,7 +148,12 @@ SETTINGS = (
     Setting("factor_cause", "Cause to change", "texts", None, "One, or several with commas.", choices=CAUSES),
     _number("cause_factor", "Factor on that cause", 1, "0.5 halves its ruptures."),
     _number("cost", "Cost of the measure", None, "Set it for each alternative, in any one currency."),
-    _number("yearly_cost", "Its yearly cost", None, "Upkeep or lost income. Set it for each alternative."),
+    _number(
+        "yearly_cost",
+        "Yearly cost of the measure",
+        None,
+        "Upkeep or lost income. Set it for each alternative.",
+    ),
     replace(
         _positive("years", "Life of a measure", None, "How long it avoids deaths.", "years"),
         section="Costs and benefits: yours to enter",

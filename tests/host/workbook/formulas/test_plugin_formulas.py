@@ -20,7 +20,7 @@ from spillrisk.hookspecs import Function
 from spillrisk.registry import registry
 from spillrisk.workbook.changes import Changes
 from spillrisk.workbook.file_book import FileBook
-from spillrisk.workbook.formulas.tour import CONTENTS, lay_out_tour
+from spillrisk.workbook.layout.tour import CONTENTS, lay_out_tour
 
 
 @pytest.fixture(scope="module")
