@@ -8,7 +8,7 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks.timing import process
+from benchmarks.timing import python_start
 
 HERE = Path(__file__).parent
 INTRODUCTION = """# Benchmarks
@@ -46,7 +46,7 @@ def main(chosen):
             print(lines[-1], flush=True)
     if not chosen:
         introduction = INTRODUCTION.format(
-            start_up=process("-c", "import pandas, scipy.special", repeats=5)[0],
+            start_up=python_start(),
             cores=os.cpu_count(),
             processor=processor(),
             system=platform.system(),

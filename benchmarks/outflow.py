@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.timing import Measurement, process
+from benchmarks.timing import Measurement, process, python_start
 
 LENGTH_M, SURVEY_STEP_M, VALVE_STEP_M, VALVES = 1_000_000, 10, 500, 20
 _MOST_TIMES, _MOST_MB = 10, 1000
@@ -36,7 +36,7 @@ def measurements() -> Iterator[Measurement]:
             ("`new crossing`", ("-m", "spillrisk", "new", "crossing", book, "--overwrite", *options)),
             ("`run`", ("-m", "spillrisk", "run", book)),
         ):
-            start, _ = process("-c", "import pandas, scipy.special", repeats=5)
+            start = python_start()
             seconds, megabytes = process(*arguments)
             yield Measurement(
                 f"{task}: 1,000 km surveyed every 10 m, {VALVES} valves from places {VALVE_STEP_M} m apart",

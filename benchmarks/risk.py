@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.timing import Measurement, process, seconds
+from benchmarks.timing import Measurement, process, python_start, seconds
 from spillrisk_plugins.geometry.route import Route
 from spillrisk_plugins.risk import harm, societal_risk
 
@@ -104,7 +104,7 @@ def measurements() -> Iterator[Measurement]:
         "in step with length: at most 13 times",
         growth <= 13,
     )
-    start = process("-c", "import pandas, scipy.special", repeats=5)[0]
+    start = python_start()
     time, memory = run(*long, repeats=3)
     yield Measurement(
         "`run` on the gas study of that route, with three alternatives and contours",

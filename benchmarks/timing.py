@@ -48,3 +48,8 @@ def process(*arguments: object, repeats: int = 3) -> tuple[float, float]:
         runs.append([float(word) for word in done.stdout.split()])
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
     return statistics.median(run[0] for run in runs), max(run[1] for run in runs) * bytes_per_unit / 1e6
+
+
+def python_start() -> float:
+    """Return the seconds that every command needs. Time it beside each task: a machine's speed swings."""
+    return process("-c", "import pandas, scipy.special", repeats=5)[0]

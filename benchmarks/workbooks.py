@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.reading import AGENCY_FILE, own_log
-from benchmarks.timing import Measurement, process
+from benchmarks.timing import Measurement, process, python_start
 from spillrisk import notes, read_incidents
 from spillrisk.actions import files
 from spillrisk.cli.tables import as_csv
@@ -26,13 +26,11 @@ _SETTINGS = {
     "years": 30,
     "thresholds": "1,10,100,1000,10000",
 }
-_START = "import pandas, scipy.special"
 _ANNUAL_REPORTS = sorted(AGENCY_FILE.with_name("annual").glob("*.xlsx"))
 
 
 def _against_start(task: str, path: Path, most: float) -> tuple[Measurement, float]:
-    """The start is timed beside each run, so that a busy machine slows both."""
-    start, _ = process("-c", _START, repeats=5)
+    start = python_start()
     seconds, megabytes = process("-m", "spillrisk", "run", path, repeats=5)
     ours = f"{seconds:.2f} s ({seconds / start:.1f} times), {megabytes:.0f} MB"
     met = seconds <= most * start and megabytes <= _MOST_MB

@@ -93,7 +93,7 @@ def map_figures(whole: Map, outline: Outline, is_blocked: bool) -> list[Figure]:
         points = points[_View.around(corners, 2 * _MARGIN).holds(points)]
     if not len(corners) + len(points):
         return []
-    view = _View.around(np.vstack([corners, points]), _MARGIN / 2)
+    view = _View.around(np.vstack([corners, points]))
     caption = "Map of the inputs. The study cannot be judged" if is_blocked else outline.map_caption
     if outside := sum(int((~view.holds(each.points)).sum()) for each in layers):
         caption += f". Beyond its edges: {counted(outside, 'more point')}"
