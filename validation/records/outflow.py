@@ -21,14 +21,14 @@ oil and refined products whose report gives the diameter and the length.
 """
 _READING = """\
 Most ruptures lose a small part of the fill, as the model expects where the ground holds liquid back. But the
-four largest spills lost more than the fill, and no drain-down can explain that: the rest was pumped, or came
-through valves that were open. So the outflow is not an upper bound. It is only as good as the time to
-detect, which is why the study gives a slow leak beside the rupture.
+four largest spills lost {least:.1f} to {most:.1f} times the fill, and no drain-down can explain that. The
+rest was pumped, or came through valves that were open. So the outflow is not an upper bound. It is only as good
+as the time to detect, which is why the study gives a slow leak beside the rupture.
 """
 
 
 def spills():
-    """Return each report's year, number, kind of release, loss and fill, largest loss first."""
+    """Return each report's year, kind of release, loss and fill, largest loss first."""
     rows = pd.read_csv(FILE, sep="\t", encoding="cp1252", na_values="UNKNOWN", low_memory=False)
     rows = rows[
         rows["COMMODITY_RELEASED_TYPE"].str.startswith(("CRUDE", "REFINED"))
@@ -42,7 +42,6 @@ def spills():
     found = pd.DataFrame(
         {
             "year": rows["IYEAR"],
-            "report": rows["REPORT_NUMBER"],
             "kind": rows["RELEASE_TYPE"].str.capitalize(),
             "lost": rows["UNINTENTIONAL_RELEASE_BBLS"] * units.BARREL_M3,
             "fill": list(map(_fill_m3, lengths_m, inside_mm)),
@@ -68,10 +67,7 @@ def section():
         ]
         for kind, ratio in found.groupby("kind")["ratio"]
     ]
-    largest = [
-        [f"{row.report}", row.kind, f"{row.lost:,.0f}", f"{row.fill:,.0f}", f"{row.ratio:.1f}"]
-        for row in found.head(6).itertuples()
-    ]
+    largest = found["ratio"].head(4)
     return "\n".join(
         [
             _METHOD.format(first=found["year"].min(), last=found["year"].max()),
@@ -79,8 +75,6 @@ def section():
                 ["Release", "Spills", "Median loss over fill", "90th percentile", "Lost more than the fill"],
                 kinds,
             ),
-            "\nThe largest of these spills:\n",
-            table(["Report", "Release", "Lost (m³)", "Fill (m³)", "Loss over fill"], largest),
-            f"\n{_READING}",
+            "\n" + _READING.format(least=largest.min(), most=largest.max()),
         ]
     )

@@ -17,7 +17,7 @@ xlwings = load_xlwings()
 
 
 def press(encoded: str) -> None:
-    """Answer the VBA. A fault that the user cannot mend ends Python, and the VBA shows its traceback."""
+    """Answer the VBA. A fault that the user cannot fix ends Python, and the VBA shows its traceback."""
     action, book_name, host, *paths = fields_of(encoded)
     verb, _, subject = action.partition(" ")
     app = _calling_excel()

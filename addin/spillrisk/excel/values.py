@@ -23,7 +23,7 @@ ERROR_NUMBERS = {
     "#CALC!": 2050,
 }
 """As VBA's CVErr counts them."""
-UNNAMED_ERROR = CellError("#VALUE!", "the cell holds an error. Mend it or clear it.")
+UNNAMED_ERROR = CellError("#VALUE!", "the cell holds an error. Fix it or clear it.")
 _ERRORS = {number: CellError(code) for code, number in ERROR_NUMBERS.items()}
 _COM_ERROR_ZERO = -2146828288
 

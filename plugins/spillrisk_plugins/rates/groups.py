@@ -1,4 +1,4 @@
-"""Rates of several groups, each drawn toward the others' as far as its own record is thin."""
+"""Rates of several groups, where groups with little data are pulled toward the average."""
 
 from dataclasses import dataclass
 

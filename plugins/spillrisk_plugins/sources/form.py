@@ -1,4 +1,4 @@
-"""What the agency's forms share: their words for a blank, their units and their slips."""
+"""What the agency's forms share: their words for a blank, their units and their typing errors."""
 
 import re
 import unicodedata

@@ -22,10 +22,10 @@ def release(plugins, tmp_path, monkeypatch):
     about.mkdir(parents=True)
     (about / "METADATA").write_text("Metadata-Version: 2.1\nName: tank-farm\nVersion: 1.0\n")
     (about / "entry_points.txt").write_text("[spillrisk]\nfarm = tank_farm\n")
+    monkeypatch.setattr(sys, "path", [str(about.parent), *sys.path])
 
     def install(text):
         (about.parent / "tank_farm.py").write_text(text)
-        monkeypatch.syspath_prepend(about.parent)
         sys.modules.pop("tank_farm", None)
         registry.cache_clear()
 

@@ -162,7 +162,7 @@ def _arranged(figures: NDArray[np.int64], order: str) -> Days:
 def _order_shown(by_order: dict[str, Days], open_order: NDArray[np.bool_]) -> str | None:
     """Return the one order under which the dates exist; or "mixed", "unclear" or None."""
     dmy, mdy, ymd = (days[open_order] for days in by_order.values())
-    # A slip such as 31/31/2020 fits no order. It says nothing here, and is reported by its cell later.
+    # A typing error such as 31/31/2020 fits no order. It says nothing here, and is reported later.
     day_first, month_first = (np.isnat(mdy) & ~np.isnat(dmy)).any(), (np.isnat(dmy) & ~np.isnat(mdy)).any()
     if day_first and month_first:
         return "mixed"
