@@ -22,8 +22,8 @@ oil and refined products whose report gives the diameter and the length.
 _READING = """\
 Most ruptures lose a small part of the fill, as the model expects where the ground holds liquid back. But the
 four largest spills lost {least:.1f} to {most:.1f} times the fill, and no drain-down can explain that. The
-rest was pumped, or came through valves that were open. So the outflow is not an upper bound. It is only as good
-as the time to detect, which is why the study gives a slow leak beside the rupture.
+rest was pumped, or came through valves that were open. So the outflow is not an upper bound. It is only as
+good as the time to detect, which is why the study gives a slow leak beside the rupture.
 """
 
 
