@@ -108,7 +108,12 @@ class Form:
 
 
 def _bare_number(text: str) -> str:
-    return text if text.isdigit() else re.sub(r"[.,]00?$|(?<=\d)[\s,.'’](?=\d{3})", "", text)
+    if text.isdigit():
+        return text
+    if scientific := re.fullmatch(r"(\d)[.,](\d+)[eE]\+?(\d\d?)", text):
+        first, rest, power = scientific.groups()
+        return first + rest[: int(power)] if len(rest) >= int(power) else text  # Else digits are lost.
+    return re.sub(r"[.,]00?$|(?<=\d)[\s,.'’](?=\d{3})", "", text)
 
 
 def first_given(*columns: NDArray[Any]) -> NDArray[Any]:

@@ -201,3 +201,9 @@ def test_limits_refuse_a_huge_file(tmp_path, monkeypatch):
     monkeypatch.setattr(files, "MOST_BYTES", 10)
     with pytest.raises(InputError, match=r"bytes: .* limit of 10"):
         read(write(tmp_path, CLEAN))
+
+
+@pytest.mark.parametrize("volume", ["1.234E-02", "1,234E-02"])
+def test_the_mark_before_an_exponent_is_never_one_of_thousands(tmp_path, volume):
+    frame, _ = read(write(tmp_path, f"date;volume_m3;pressure_mpa\n2015-01-23;{volume};6,5\n"))
+    assert frame["volume_m3"].tolist() == [0.01234]

@@ -41,6 +41,8 @@ def same(old, new):
 
 
 def differences(name, before, after, allowed):
+    # Where a change is truly 0, what is left of the subtraction differs between systems.
+    before, after = (each.round({"low_change": 14, "high_change": 14}) for each in (before, after))
     columns = [column for column in before if f"{name}.{column}" not in allowed.get("corrected", {})]
     reworded = allowed.get("reworded", {})
     old_rows = [[reworded.get(cell, cell) for cell in row] for row in before[columns].to_numpy(object)]

@@ -290,3 +290,9 @@ def test_a_form_with_no_reader_is_named_and_does_not_stop_a_zip(tmp_path):
             archive.write(path, path.name)
     frame, made = read(tmp_path / "all.zip")
     assert (frame["system"].tolist(), "gd.txt is left out" in made.cautions[0].text) == (["liquid"], True)
+
+
+@pytest.mark.parametrize(("written", "number"), [("2.0159001E+07", "20159001"), ("2.02E+07", "2.02E+07")])
+def test_a_report_number_with_an_exponent_is_restored_if_it_has_all_its_digits(tmp_path, written, number):
+    frame, _ = read(reports(tmp_path, LIQUID_2010 | {"REPORT_NUMBER": written}))
+    assert frame["id"].tolist() == [number]
