@@ -8,7 +8,7 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks.timing import python_start
+from benchmarks.timing import START, process
 
 HERE = Path(__file__).parent
 INTRODUCTION = """# Benchmarks
@@ -18,7 +18,8 @@ same run. Times are medians. A command's time includes starting Python, with com
 installed package, and its memory is the process's peak.
 
 Machine: {cores} cores, {processor}, {system}. Python {python}, {libraries}.
-Starting Python with pandas and scipy.special, which every command needs, took {start_up:.2f} s.
+"Python's start" is the import of pandas and scipy.special, which every command needs.
+It took {start_up:.2f} s.
 
 | Task | spillrisk | Peer | Target | Met |
 |---|---|---|---|---|
@@ -46,7 +47,7 @@ def main(chosen):
             print(lines[-1], flush=True)
     if not chosen:
         introduction = INTRODUCTION.format(
-            start_up=python_start(),
+            start_up=process(*START, repeats=5)[0],
             cores=os.cpu_count(),
             processor=processor(),
             system=platform.system(),

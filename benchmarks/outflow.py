@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.timing import Measurement, process, python_start
+from benchmarks.timing import Measurement, in_turn
 
 LENGTH_M, SURVEY_STEP_M, VALVE_STEP_M, VALVES = 1_000_000, 10, 500, 20
 _MOST_TIMES, _MOST_MB = 10, 1000
@@ -36,12 +36,5 @@ def measurements() -> Iterator[Measurement]:
             ("`new crossing`", ("-m", "spillrisk", "new", "crossing", book, "--overwrite", *options)),
             ("`run`", ("-m", "spillrisk", "run", book)),
         ):
-            start = python_start()
-            seconds, megabytes = process(*arguments)
-            yield Measurement(
-                f"{task}: 1,000 km surveyed every 10 m, {VALVES} valves from places {VALVE_STEP_M} m apart",
-                f"{seconds:.2f} s ({seconds / start:.1f} times), {megabytes:.0f} MB",
-                f"Python's start: {start:.2f} s",
-                f"{_MOST_TIMES} times, 1 GB",
-                seconds <= _MOST_TIMES * start and megabytes <= _MOST_MB,
-            )
+            what = f"{task}: 1,000 km surveyed every 10 m, {VALVES} valves from places {VALVE_STEP_M} m apart"
+            yield in_turn(arguments, repeats=3).against_start(what, _MOST_TIMES, _MOST_MB)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import spillrisk
-from benchmarks.timing import Measurement, process, seconds
+from benchmarks.timing import Measurement, in_turn, seconds
 from spillrisk.registry import registry
 
 AGENCY_FILE = (
@@ -86,17 +86,15 @@ def _one_download(folder: Path) -> Measurement:
     )
 
 
-def _import(task: str, path: Path, delimiter: str, kind: str = "csv") -> Measurement:
-    output = path.with_name(f"out.{kind}")
-    ours, peak = process("-m", "spillrisk", "import", path, "-o", output, repeats=1)
-    output.unlink()
-    peer, peer_peak = process("-W", "ignore", "-c", _PEER, path, delimiter, repeats=1)
+def _import(task: str, path: Path, delimiter: str, most_times: float, kind: str = "csv") -> Measurement:
+    command = ("-m", "spillrisk", "import", path, "--overwrite", "-o", path.with_name(f"out.{kind}"))
+    timed = in_turn(command, ("-W", "ignore", "-c", _PEER, path, delimiter), repeats=3)
     return Measurement(
         f"`spillrisk import` of {MANY:,} incidents, {task} ({path.stat().st_size / 1e6:.0f} MB), to .{kind}",
-        f"{ours:.1f} s, {peak:.0f} MB",
-        f"pandas.read_csv alone: {peer:.1f} s, {peer_peak:.0f} MB",
-        "10 s, 1 GB",
-        ours <= 10 and peak <= 1000,
+        timed.ours,
+        f"pandas.read_csv alone: {timed.peer_seconds:.1f} s, {timed.peer_megabytes:,.0f} MB",
+        f"{most_times:g} times, 1,000 MB",
+        timed.times <= most_times and timed.megabytes <= 1000,
     )
 
 
@@ -105,7 +103,7 @@ def measurements() -> Iterator[Measurement]:
         folder = Path(name)
         yield _one_download(folder)
         own_log(MANY).to_csv(folder / "log.csv", index=False)
-        yield _import("a log of 12 columns", folder / "log.csv", ",")
-        yield _import("a log of 12 columns", folder / "log.csv", ",", "xlsx")
+        yield _import("a log of 12 columns", folder / "log.csv", ",", 5)
+        yield _import("a log of 12 columns", folder / "log.csv", ",", 10, "xlsx")
         write_agency_layout(folder / "wide.txt", MANY)
-        yield _import(f"PHMSA's {_AGENCY_COLUMNS} columns", folder / "wide.txt", "\t")
+        yield _import(f"PHMSA's {_AGENCY_COLUMNS} columns", folder / "wide.txt", "\t", 1)

@@ -4,14 +4,14 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.timing import Measurement, process, python_start
+from benchmarks.timing import Measurement, in_turn
 from spillrisk import notes
 from spillrisk.actions import files
 from spillrisk.registry import registry
 from spillrisk.report.writing import ENDINGS
 from spillrisk.workbook.changes import Changes
 
-_MOST_TIMES = 10
+_MOST_TIMES, _MOST_MB = 10, 400
 
 
 def measurements() -> Iterator[Measurement]:
@@ -19,15 +19,7 @@ def measurements() -> Iterator[Measurement]:
         for name in registry().studies.names():
             book = Path(folder, f"{name}.xlsx")
             files.new(name, book, Changes())
-            start = python_start()
             command = ("-m", "spillrisk", "report", book, "--overwrite", "-o")
-            times = {ending: process(*command, book.with_suffix(ending))[0] for ending in ENDINGS}
-            yield Measurement(
-                f"`report` on the {name} example",
-                "; ".join(
-                    f"{ending}: {each:.1f} s ({each / start:.1f} times)" for ending, each in times.items()
-                ),
-                f"Python's start: {start:.2f} s",
-                f"{_MOST_TIMES} times",
-                max(times.values()) <= _MOST_TIMES * start,
-            )
+            both = [in_turn((*command, book.with_suffix(ending)), repeats=3) for ending in ENDINGS]
+            task = f"`report` on the {name} example: the slower of Word and HTML"
+            yield max(both, key=lambda timed: timed.times).against_start(task, _MOST_TIMES, _MOST_MB)

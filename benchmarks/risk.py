@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.timing import Measurement, process, python_start, seconds
+from benchmarks.timing import Measurement, Pair, in_turn, process, seconds
 from spillrisk_plugins.geometry.route import Route
 from spillrisk_plugins.risk import harm, societal_risk
 
@@ -72,9 +72,9 @@ def workbook(folder: Path, route: pd.DataFrame, receptors: pd.DataFrame) -> Path
     return folder / "gas.xlsx"
 
 
-def run(route: pd.DataFrame, receptors: pd.DataFrame, repeats: int) -> tuple[float, float]:
+def run(route: pd.DataFrame, receptors: pd.DataFrame, repeats: int) -> Pair:
     with tempfile.TemporaryDirectory() as scratch:
-        return process("-m", "spillrisk", "run", workbook(Path(scratch), route, receptors), repeats=repeats)
+        return in_turn(("-m", "spillrisk", "run", workbook(Path(scratch), route, receptors)), repeats=repeats)
 
 
 _TASKS = {"ours": ours, "peer": plain_kd_tree}
@@ -104,22 +104,17 @@ def measurements() -> Iterator[Measurement]:
         "in step with length: at most 13 times",
         growth <= 13,
     )
-    start = python_start()
-    time, memory = run(*long, repeats=3)
-    yield Measurement(
-        "`run` on the gas study of that route, with three alternatives and contours",
-        f"{time:.1f} s, {memory:,.0f} MB: {time / start:.1f} times Python's start",
-        f"Python's start: {start:.2f} s",
-        "at most 10 times, and 1 GB",
-        time <= 10 * start and memory <= 1000,
+    one = run(*long, repeats=5)
+    yield one.against_start(
+        "`run` on the gas study of that route, with three alternatives and contours", 10, 1000
     )
-    network_time, memory = run(*network(10), repeats=1)
+    ten = run(*network(10), repeats=1)
     yield Measurement(
         "The same on a network of 5,000 km with 1,000,000 receptors",
-        f"{network_time:.0f} s, {memory:,.0f} MB: {network_time / time:.1f} times as long",
-        f"the route of 500 km: {time:.1f} s",
-        "at most 12 times, and 2 GB",
-        network_time <= 12 * time and memory <= 2000,
+        f"{ten.seconds:.0f} s ({ten.seconds / one.seconds:.1f} times), {ten.megabytes:,.0f} MB",
+        f"the route of 500 km: {one.seconds:.1f} s",
+        "12 times, 2,000 MB",
+        ten.seconds <= 12 * one.seconds and ten.megabytes <= 2000,
     )
 
 

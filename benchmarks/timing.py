@@ -4,7 +4,7 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 # A child's peak memory starts at its parent's, so a small process in between does the measuring.
@@ -14,6 +14,29 @@ start = time.perf_counter()
 subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
 print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
+START = ("-c", "import pandas, scipy.special")
+"""Python's start: what every command needs."""
+
+
+@dataclass(frozen=True)
+class Pair:
+    seconds: float
+    megabytes: float
+    peer_seconds: float
+    peer_megabytes: float
+
+    @property
+    def times(self) -> float:
+        return self.seconds / self.peer_seconds
+
+    @property
+    def ours(self) -> str:
+        return f"{self.seconds:.2f} s ({self.times:.1f} times), {self.megabytes:,.0f} MB"
+
+    def against_start(self, task: str, most_times: float, most_mb: float) -> "Measurement":
+        met = self.times <= most_times and self.megabytes <= most_mb
+        peer = f"Python's start: {self.peer_seconds:.2f} s"
+        return Measurement(task, self.ours, peer, f"{most_times:g} times, {most_mb:,.0f} MB", met)
 
 
 @dataclass(frozen=True)
@@ -50,6 +73,7 @@ def process(*arguments: object, repeats: int = 3) -> tuple[float, float]:
     return statistics.median(run[0] for run in runs), max(run[1] for run in runs) * bytes_per_unit / 1e6
 
 
-def python_start() -> float:
-    """Return the seconds that every command needs. Time it beside each task: a machine's speed swings."""
-    return process("-c", "import pandas, scipy.special", repeats=5)[0]
+def in_turn(task: Sequence[object], peer: Sequence[object] = START, repeats: int = 5) -> Pair:
+    """Run Python with each list of arguments by turns, so that a swing in the machine's speed slows both."""
+    rounds = [(*process(*task, repeats=1), *process(*peer, repeats=1)) for _ in range(repeats)]
+    return Pair(*map(statistics.median, zip(*rounds, strict=True)))

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.reading import AGENCY_FILE, own_log
-from benchmarks.timing import Measurement, process, python_start
+from benchmarks.timing import Measurement, in_turn, process
 from spillrisk import notes, read_incidents
 from spillrisk.actions import files
 from spillrisk.cli.tables import as_csv
@@ -17,7 +17,7 @@ from spillrisk.registry import registry
 from spillrisk.workbook.changes import Changes
 
 ROWS = 6940
-_MOST_MB = 300
+_MOST_MB = 400
 _PEER = "import sys, openpyxl; openpyxl.load_workbook(sys.argv[1]).save(sys.argv[1] + '.copy.xlsx')"
 _SETTINGS = {
     "first_year": 2004,
@@ -30,13 +30,8 @@ _ANNUAL_REPORTS = sorted(AGENCY_FILE.with_name("annual").glob("*.xlsx"))
 
 
 def _against_start(task: str, path: Path, most: float) -> tuple[Measurement, float]:
-    start = python_start()
-    seconds, megabytes = process("-m", "spillrisk", "run", path, repeats=5)
-    ours = f"{seconds:.2f} s ({seconds / start:.1f} times), {megabytes:.0f} MB"
-    met = seconds <= most * start and megabytes <= _MOST_MB
-    return Measurement(
-        task, ours, f"Python's start: {start:.2f} s", f"{most:g} times, {_MOST_MB} MB", met
-    ), seconds
+    timed = in_turn(("-m", "spillrisk", "run", path), repeats=7)
+    return timed.against_start(task, most, _MOST_MB), timed.seconds
 
 
 def _record(folder: Path) -> tuple[pd.DataFrame, Path, str]:

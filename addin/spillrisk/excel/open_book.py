@@ -104,6 +104,9 @@ class OpenBook:
             if not self._native.is_empty(self._range(half)):
                 yield from self.filled(half)
 
+    def release(self, sheet: str) -> None:
+        """Excel holds the cells, so there is nothing to free."""
+
     def formula_cells(self, area: Area) -> list[tuple[int, int]]:
         # A run asks this before it writes anything, so here it can still stop with nothing changed.
         self._refuse_protected(area.sheet)

@@ -139,6 +139,7 @@ def assemble(columns: Mapping[str, Any], fields: Sequence[Field], rows: ArrayLik
 def cell_namer(raw: RawTable, fields: Sequence[Field]) -> Callable[[int, str], str]:
     """Return a function that names the cell of a row number and a field."""
     matches = match_headers(raw.headers, fields, raw.options.columns)
+    raw = replace(raw, columns={}, rows=())  # The function lives through a run, and needs no cells.
     return lambda row, name: raw.where_in_row(row, matches[name][0].header if name in matches else name)
 
 

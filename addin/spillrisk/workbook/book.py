@@ -92,6 +92,9 @@ class Book(Protocol):
     def filled(self, area: Area) -> Iterator[tuple[int, int, object]]:
         """Yield the row, column and value of each cell that is not empty. It costs no more than they do."""
 
+    def release(self, sheet: str) -> None:
+        """Free the memory of a sheet that is not likely to be read again. It still may be."""
+
     def formula_cells(self, area: Area) -> list[tuple[int, int]]:
         """Return the row and column of each cell that holds a formula or is part of a merged block."""
 

@@ -21,6 +21,7 @@ from spillrisk.xlsx.writing import write_values
 _PRINT_AREA = "_xlnm.Print_Area"
 _WIDEST_STUDY_TABLE = 52
 """A wider table is likely the user's own, and may never be needed."""
+_WORTH_RELEASING_BYTES = 100_000_000
 
 
 class DefinedName(NamedTuple):
@@ -115,6 +116,13 @@ class FileBook:
 
     def filled(self, area: Area) -> Iterator[tuple[int, int, Any]]:
         return self.grid(area.sheet).filled(area)
+
+    def release(self, sheet: str) -> None:
+        xml = self.sheet(sheet)
+        if not (xml.is_edited or xml.had_formulas) and len(xml.body) > _WORTH_RELEASING_BYTES:
+            xml.flush()
+            self._values.pop(sheet, None)
+            del self._saved.sheets[sheet]
 
     def remember(self, sheet: str, row: int, column: int, value: object) -> None:
         """Make `read` give this value for a cell whose XML was changed directly, or cannot be trusted."""

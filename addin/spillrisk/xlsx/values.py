@@ -106,11 +106,14 @@ class SheetValues:
         xml = self.xml(sheet)
         try:
             parsed, places = self._parsed(sheet)
-            read = parsed.to_python(skip_empty_area=False)
+            read: list[list[Any]] = parsed.to_python(skip_empty_area=False)
         except CalamineError as error:
             raise self._package.damaged(f"sheet {sheet}: {error}") from None
+        del parsed  # A large sheet must not be in memory three times over.
         if places is None:
-            grid = SparseGrid([[None if cell == "" else cell for cell in row] for row in read])
+            for at, cells in enumerate(read):
+                read[at] = [None if cell == "" else cell for cell in cells]
+            grid = SparseGrid(read)
         else:
             grid = SparseGrid()
             values = chain.from_iterable(row + [""] * (_PACKED_COLUMNS - len(row)) for row in read)

@@ -52,6 +52,15 @@ class Sliding:
     frequency: dict[int, Array]
     """By each of REPORTED_N."""
 
+    @classmethod
+    def joined(cls, blocks: Sequence["Sliding"]) -> "Sliding":
+        """Put blocks of windows end to end."""
+        return cls(
+            np.hstack([each.ratio for each in blocks]),
+            np.hstack([each.at_n for each in blocks]),
+            {n: np.hstack([each.frequency[n] for each in blocks]) for n in blocks[0].frequency},
+        )
+
 
 def slide(
     windows: Windows, deaths: Array, time_shares: Array, yearly: Array, criteria: list[Criterion]

@@ -5,8 +5,9 @@ of the time; it has a number of deaths and a frequency. The curve adds up the ou
 """
 
 from collections.abc import Iterable, Iterator
+from copy import copy
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from spillrisk_plugins.geometry.sections import Indices, Sections
 _ROUNDING = 1 + 1e-9
 _SAME_PLACE_M = 1e-6
 SLIDE_M = 25
+_WINDOWS_AT_ONCE = 4000
 
 
 def exceedance(deaths: Array, time_shares: Array, yearly: Array, n: Array) -> Array:
@@ -67,17 +69,29 @@ class Windows:
 
     def __init__(self, sections: Sections, length_m: float = 1000) -> None:
         by_part = [_window_ends(first, last, length_m) for first, last in pairwise(sections.part_edges)]
-        self.starts, self.ends = np.hstack(by_part)
-        cell_edges = _edges_around(sections.edges, np.append(self.starts, self.ends))
+        self._lay_over(sections.edges, *np.hstack(by_part))
+
+    def _lay_over(self, edges: Array, starts: Array, ends: Array) -> None:
+        self._edges, self.starts, self.ends = edges, starts, ends
+        cell_edges = _edges_around(edges, np.append(starts, ends))
         self._cell_count = len(cell_edges) - 1
         self._cell_of_section = np.arange(self._cell_count).repeat(np.diff(cell_edges))
         # An end may lie inside a cell: position 7.25 is a quarter of the way through cell 7.
-        positions = np.interp(
-            [self.starts, self.ends], sections.edges[cell_edges], np.arange(len(cell_edges))
-        )
+        positions = np.interp([starts, ends], edges[cell_edges], np.arange(len(cell_edges)))
         self._cells_before_ends = positions.astype(np.intp)
-        self._inside_cell = np.nonzero(positions % 1)
-        self._share_of_cell = positions[self._inside_cell] % 1
+        self._share_of_cell = positions % 1 if (positions % 1).any() else None
+
+    def blocks(self) -> Iterator[tuple[slice, Self]]:
+        """Yield the windows a few thousand at a time, each lot with the sections that it covers.
+
+        A long route is several times quicker this way, and needs little memory.
+        """
+        for first in range(0, len(self.starts), _WINDOWS_AT_ONCE):
+            starts, ends = (each[first : first + _WINDOWS_AT_ONCE] for each in (self.starts, self.ends))
+            low, *_, high = _edges_around(self._edges, np.array([starts[0], ends[-1]]))
+            block = copy(self)
+            block._lay_over(self._edges[low : high + 1], starts, ends)
+            yield slice(low, high), block
 
     def totals(self, by_section: Array) -> Array:
         """Add up, for each window, an amount that is spread evenly over each section."""
@@ -134,8 +148,8 @@ class Windows:
         running = np.zeros((len(by_cell), self._cell_count + 1))
         by_cell.cumsum(axis=1, out=running[:, 1:])
         at_ends = running.take(self._cells_before_ends, axis=1)
-        divided_cells = self._cells_before_ends[self._inside_cell]
-        at_ends[:, *self._inside_cell] += by_cell[:, divided_cells] * self._share_of_cell
+        if self._share_of_cell is not None:
+            at_ends += by_cell.take(self._cells_before_ends, axis=1, mode="clip") * self._share_of_cell
         return np.asarray(at_ends[:, 1] - at_ends[:, 0])
 
 

@@ -100,12 +100,15 @@ class RouteRisk:
 
     def slide(self, criteria: Sequence[Criterion]) -> tuple[Sliding, Sliding]:
         """Set every window against the criteria: at the estimate, and at the upper limit."""
-        sections, outcomes = self.sections, []
-        for event, harmed in self._each():
-            yearly = event.frequency.T[[_ESTIMATE, _UPPER]].take(sections.stretch, axis=1)
-            yearly *= sections.lengths_km
-            outcomes.append(self.windows.outcomes(harmed.deaths, self.receptors.time_shares, yearly))
-        estimate, upper = against_criteria(self.windows, outcomes, criteria)
+        by_block = []
+        for covered, windows in self.windows.blocks():
+            outcomes = []
+            for event, harmed in self._each():
+                yearly = event.frequency.T[[_ESTIMATE, _UPPER]].take(self.sections.stretch[covered], axis=1)
+                yearly *= self.sections.lengths_km[covered]
+                outcomes.append(windows.outcomes(harmed.deaths[covered], self.receptors.time_shares, yearly))
+            by_block.append(against_criteria(windows, outcomes, criteria))
+        estimate, upper = map(Sliding.joined, zip(*by_block, strict=True))
         return estimate, upper
 
     def fn(self, n: Array, start_m: float, end_m: float) -> Estimate[Array]:

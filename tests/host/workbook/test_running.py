@@ -197,3 +197,12 @@ def test_example_rows_left_under_a_shorter_paste_are_reported(toy):
 def test_the_tour_takes_no_settings(tmp_path):
     with pytest.raises(InputError, match="takes no settings"):
         files.new(files.TOUR, tmp_path / "tour.xlsx", files.Changes({"years": 3}))
+
+
+def test_a_sheet_whose_memory_was_freed_is_saved_whole_and_can_be_read_again(toy, monkeypatch):
+    monkeypatch.setattr("spillrisk.workbook.file_book._WORTH_RELEASING_BYTES", 0)
+    with edited(toy) as book:
+        book["Scenario"]["B4"] = "=1+2"  # A formula makes the run read its inputs twice.
+    before = values(toy, "Spills", "A1:B3")
+    assert spillrisk.run(toy)["total"]["total"][0] == pytest.approx(3 * 11.5)
+    assert values(toy, "Spills", "A1:B3") == before

@@ -228,3 +228,13 @@ def test_no_receptors_give_no_risk_and_no_shares():
     assert risk.expected_deaths == (0, 0, 0)
     assert risk.shares()["share"].isna().all()
     assert not risk.slide([Criterion("line", 1, 1e-4, 2, np.inf)])[1].ratio.any()
+
+
+def test_windows_taken_in_blocks_have_the_curves_of_their_own_kilometres(monkeypatch):
+    monkeypatch.setattr("spillrisk_plugins.risk.curves._WINDOWS_AT_ONCE", 7)
+    twins = Route(np.array([[0, 0], [1700.5, 0], [1700.5, 120], [100, 120]]), breaks=(2,))
+    crowds = people((150, 30, 4), (1000, 60, 10), (1060, 70, 25), (1600, 150, 12))
+    risk = route_risk(Sections.cut(twins, 3), crowds, [disc("cloud", 1e-4, 100)])
+    sliding, n = risk.slide([])[0], np.array([3.0, 10, 30])
+    direct = [risk.fn(n, *ends).value for ends in zip(risk.windows.starts, risk.windows.ends, strict=True)]
+    assert np.transpose([sliding.frequency[each] for each in n]) == pytest.approx(np.array(direct), abs=1e-18)

@@ -47,7 +47,9 @@ def read_input_table(
 ) -> tuple[pd.DataFrame, Callable[[int, str], str]]:
     area = area_of(book, table)
     _warn_of_cells_below(book, area._replace(bottom=area.bottom + book.has_totals_row(table.name)), table)
-    return read_cells(book.read(area), table, area, book.date1904, options)
+    rows = book.read(area)
+    book.release(area.sheet)
+    return read_cells(rows, table, area, book.date1904, options)
 
 
 def _warn_of_cells_below(book: Book, area: Area, table: InputTable) -> None:
