@@ -13,6 +13,9 @@ from spillrisk.errors import not_a_choice
 from spillrisk.functions.signature import signature_of
 from spillrisk.study.spec import Study
 
+_BUILT_IN_STUDIES = "spillrisk_templates."
+"""These plugins offer nothing but a study, so no other look-up waits for them."""
+
 
 class Named(Protocol):
     @property
@@ -53,7 +56,7 @@ class Catalogue(Generic[Item]):
 
     def __contains__(self, name: str) -> bool:
         while name.strip().lower() not in self._items:
-            if not self._plugins.load_next(name):
+            if not self._plugins.load_next(name, self._kind is Study):
                 return False
         return True
 
@@ -61,7 +64,7 @@ class Catalogue(Generic[Item]):
         return (item for item, _ in self._all())
 
     def _all(self) -> list[tuple[Item, str]]:
-        self._plugins.load_waiting()
+        self._plugins.load_waiting(self._kind is Study)
         return sorted(self._items.values(), key=lambda owned: self._plugins.place_of(owned[1]))
 
 
@@ -102,17 +105,22 @@ class Registry:
         """Return the catalogues by the name of their hook, less its `spillrisk_` prefix."""
         return {name: value for name, value in vars(self).items() if isinstance(value, Catalogue)}
 
-    def load_waiting(self) -> None:
-        while self._waiting:
-            self.load(self._waiting.pop(0))
+    def load_waiting(self, studies: bool = True) -> None:
+        while entries := self._candidates(studies):
+            self._waiting.remove(entries[0])
+            self.load(entries[0])
 
-    def load_next(self, wanted: str) -> bool:
+    def load_next(self, wanted: str, studies: bool = True) -> bool:
         """Load the plugin likeliest to offer a name: its namesake, or else one that is imported already."""
-        if not self._waiting:
+        if not (entries := self._candidates(studies)):
             return False
-        ranks = [(entry.name != wanted, entry.module not in sys.modules) for entry in self._waiting]
-        self.load(self._waiting.pop(ranks.index(min(ranks))))
+        best = min(entries, key=lambda entry: (entry.name != wanted, entry.module not in sys.modules))
+        self._waiting.remove(best)
+        self.load(best)
         return True
+
+    def _candidates(self, studies: bool) -> list[EntryPoint]:
+        return [entry for entry in self._waiting if studies or not entry.module.startswith(_BUILT_IN_STUDIES)]
 
     def load(self, entry: EntryPoint) -> None:
         try:

@@ -72,6 +72,13 @@ def test_a_look_up_loads_no_more_than_it_needs():
     assert "'gone'" in lazy.problems[0]
 
 
+def test_only_a_look_up_of_studies_waits_for_the_built_in_ones():
+    lazy = Registry([EntryPoint("gone", "spillrisk_templates.no_such_study", "")])
+    assert (lazy.sources.names(), "SR_RATE" in lazy.functions, lazy.problems) == ([], False, [])
+    assert lazy.studies.names() == []
+    assert "'gone'" in lazy.problems[0]
+
+
 def test_the_order_of_a_list_does_not_depend_on_earlier_look_ups():
     names = ["crossing", "liquid", "puncture"]
     lazy = Registry([EntryPoint(name, f"spillrisk_templates.{name}", "") for name in names])

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from spillrisk.arrays import Array
 from spillrisk_plugins.geometry.projection import Projection
 
+_FEW_CORNERS, _FEW_POINTS = 50, 5000
 _SAMPLE_EVERY_M = 20.0
 _MOST_SAMPLES = 200_000
 _JUST_BEFORE_M = 1e-6
@@ -100,14 +101,7 @@ class Route:
 
     def nearest(self, points: Array) -> tuple[Array, Array]:
         """Return the chainage of the nearest place on the route to each point, and the distance to it."""
-        from scipy.spatial import KDTree
-
-        every = max(_SAMPLE_EVERY_M, self.length_m / _MOST_SAMPLES)
-        corners = np.append(self.chainages, self.part_edges[1:-1] - _JUST_BEFORE_M)
-        samples = np.union1d(np.arange(self.start_m, self.end_m, every), corners)
-        found = KDTree(self.at(samples), balanced_tree=False).query(points, k=min(3, len(samples)))[1]
-        # A sample at a bend belongs to both legs.
-        legs = np.sort(np.hstack([self._leg(samples)[found], self._leg(samples - _JUST_BEFORE_M)[found]]))
+        legs = self._likely_legs(points)
         best, least = np.zeros(len(points)), np.full(len(points), np.inf)
         for leg, untried in zip(legs.T, np.diff(legs, prepend=-1).T > 0, strict=True):
             rows = np.flatnonzero(untried)
@@ -115,6 +109,20 @@ class Route:
             nearer = distance < least[rows]
             best[rows[nearer]], least[rows[nearer]] = chainage[nearer], distance[nearer]
         return best, least
+
+    def _likely_legs(self, points: Array) -> NDArray[np.intp]:
+        """Return a row for each point: the legs that may be nearest to it, in rising order."""
+        if len(self.points) <= _FEW_CORNERS and len(points) <= _FEW_POINTS:
+            # Trying every leg is quicker than importing the KD-tree.
+            return np.tile(np.delete(np.arange(len(self.points) - 1), self._jumps), (len(points), 1))
+        from scipy.spatial import KDTree
+
+        every = max(_SAMPLE_EVERY_M, self.length_m / _MOST_SAMPLES)
+        corners = np.append(self.chainages, self.part_edges[1:-1] - _JUST_BEFORE_M)
+        samples = np.union1d(np.arange(self.start_m, self.end_m, every), corners)
+        found = KDTree(self.at(samples), balanced_tree=False).query(points, k=min(3, len(samples)))[1]
+        # A sample at a bend belongs to both legs.
+        return np.sort(np.hstack([self._leg(samples)[found], self._leg(samples - _JUST_BEFORE_M)[found]]))
 
     def moved_out(self, points: Array, chainage: Array, by_m: Array | float) -> Array:
         """Move points straight away from their nearest places, at `chainage`. One on the route goes left."""

@@ -130,9 +130,10 @@ def test_a_line_that_returns_along_itself_counts_once():
     assert lengths([*MAIN, (500, 0)]) == [2000]
 
 
-def test_places_on_a_network_agree_with_shapely():
+@pytest.mark.parametrize("count", [500, 6000], ids=["every leg", "KD-tree"])
+def test_places_on_a_network_agree_with_shapely(count):
     route, _ = network([(0, 0), (900, 0), (900, 700)], [(400, 0), (400, 300)], [(0, 900), (300, 1300)])
-    points = np.random.default_rng(1).uniform(-300, 1500, (500, 2))
+    points = np.random.default_rng(1).uniform(-300, 1500, (count, 2))
     lines = shapely.MultiLineString([part.points for part in route.parts])
     chainage, distance = route.nearest(points)
     assert distance == pytest.approx(shapely.distance(lines, shapely.points(points)), abs=1e-4)
