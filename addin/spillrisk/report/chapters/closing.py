@@ -78,9 +78,10 @@ def record(subject: Subject, file_name: str) -> Iterator[Block]:
         *([["Random seed", str(seed)]] if seed is not None else []),
         ["Report written by", f"spillrisk {version('spillrisk')}"],
     ]
-    yield Table("What this report was made from", ["Item", "Value"], rows)
     yield Paragraph(
         "The digest is a fingerprint of all the settings and input tables. A workbook whose About sheet "
         "shows the same digest was run with the same inputs. This report's names of sheets and settings are "
         "those of the workbook.",
+        "Lead-in",
     )
+    yield Table("What this report was made from", ["Item", "Value"], rows)
