@@ -58,7 +58,7 @@ def checked_classes(location_class: Numbers) -> Array:
 
 def find_model(model: str, location_class: Array | None = None) -> IgnitionModel:
     """Return the model that a name or a fit's text stands for."""
-    if "(" not in model or ("=" not in model and model in registry().ignition_models):
+    if "(" not in model or model in registry().ignition_models:
         return registry().ignition_models.get(model, "model")
     with located("model"):
         return Logit.from_text(model).model(location_class=location_class)
