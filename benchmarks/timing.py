@@ -76,4 +76,5 @@ def process(*arguments: object, repeats: int = 3) -> tuple[float, float]:
 def in_turn(task: Sequence[object], peer: Sequence[object] = START, repeats: int = 5) -> Pair:
     """Run Python with each list of arguments by turns, so that a swing in the machine's speed slows both."""
     rounds = [(*process(*task, repeats=1), *process(*peer, repeats=1)) for _ in range(repeats)]
-    return Pair(*map(statistics.median, zip(*rounds, strict=True)))
+    times, peaks, peer_times, peer_peaks = zip(*rounds, strict=True)
+    return Pair(statistics.median(times), max(peaks), statistics.median(peer_times), max(peer_peaks))

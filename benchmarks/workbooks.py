@@ -17,7 +17,7 @@ from spillrisk.registry import registry
 from spillrisk.workbook.changes import Changes
 
 ROWS = 6940
-_MOST_MB = 400
+_MOST_MB = 300
 _PEER = "import sys, openpyxl; openpyxl.load_workbook(sys.argv[1]).save(sys.argv[1] + '.copy.xlsx')"
 _SETTINGS = {
     "first_year": 2004,

@@ -78,8 +78,8 @@ def shares(counts: Numbers, method: str = "goodman", level: float = 0.95) -> Sha
         method: goodman, exact or eschenbach-harper.
         level: The confidence that all the limits hold.
 
-    >>> shares([9, 6, 14, 7]).share.round(3)
-    array([0.25 , 0.167, 0.389, 0.194])
+    >>> shares([9, 6, 14, 4, 2, 1]).upper.round(3)
+    array([0.469, 0.38 , 0.604, 0.315, 0.245, 0.205])
     """
     counts = event_counts(counts, "counts")
     total = counts.sum()

@@ -21,16 +21,15 @@ FORMATS = (
     '0.0 "km"',
     "$#,##0.00;[Red]($#,##0.00)",
 )
+NEVER_NEGATIVE = (results.AMOUNT, results.SMALL_NUMBER, results.PROBABILITY, results.PERCENT)
 AS_SHOWN = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,true,true"
 VALUES = (0.00125, 0.0999, 0.5, 0.9995, 1, 2.5, 9.995, 99.96, 1234567.891, -0.625, -1500)
 
 
 def test_numbers_read_as_libreoffice_shows_them(libreoffice, tmp_path):
     book = openpyxl.Workbook()
-    cases = [
-        (value, each) for each in FORMATS for value in VALUES if value > 0.01 or ("E+" in each and value > 0)
-    ]
-    cases += [(value, each) for each in FORMATS if "[" not in each[:2] for value in VALUES[-2:]]
+    cases = [(value, each) for each in FORMATS for value in VALUES[:-2] if value > 0.01 or "E+" in each]
+    cases += [(value, each) for each in FORMATS if each not in NEVER_NEGATIVE for value in VALUES[-2:]]
     for row, (value, number_format) in enumerate(cases, 1):
         book.active.cell(row, 1, value).number_format = number_format
     book.save(tmp_path / "formats.xlsx")

@@ -31,8 +31,8 @@ def test_a_released_workbook_keeps_its_meaning(saved, tmp_path):
     assert spillrisk.read_workbook(tmp_path / "new.xlsx").inputs is not None
     for name, table in files.run_file(old, Changes()).outcome.results.items():
         upgraded = done.report.outcome.results[name]
-        if name == "plan":  # It gains the contours.
-            upgraded = upgraded[upgraded["feature"].isin(table["feature"])].reset_index(drop=True)
+        if name == "plan":  # It gains the contours, and nothing else.
+            upgraded = upgraded[~upgraded["feature"].isin(["1e-6", "1e-7"])].reset_index(drop=True)
         pd.testing.assert_frame_equal(upgraded, table, obj=name)
 
 
