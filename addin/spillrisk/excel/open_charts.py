@@ -8,11 +8,9 @@ from typing import Any
 from spillrisk.addresses import Area
 from spillrisk.excel.native import Native
 from spillrisk.workbook.book import Axis, Drawing, Line, Rows
-from spillrisk.workbook.names import PREFIX
+from spillrisk.workbook.names import PLACEHOLDER_SERIES, PREFIX
 
 _LONGEST_TEXT = 255
-# The series that a chart is laid out with. It may have no values, and then Excel may give no formula.
-_PLACEHOLDER = "none"
 # The third argument of =SERIES(name, x, values, order), if it is a reference.
 _VALUES = re.compile(r",((?:'(?:[^']|'')+'|[^',!]+)![^,!]+),\d+\)$")
 
@@ -72,7 +70,8 @@ def _set_series(
             new.remove(line)
             native.point_series(series, cells(line.x), cells(line.y))
             shown.append((name, line.in_legend))
-        elif name != _PLACEHOLDER and drawing.is_users(name, _values_of(series, native), read):
+        # The placeholder may have no values, and then Excel may give no formula.
+        elif name != PLACEHOLDER_SERIES and drawing.is_users(name, _values_of(series, native), read):
             shown.append((name, True))
         else:
             unwanted.append(number)

@@ -24,6 +24,9 @@ MAIN_CHART = f"{PREFIX}main_chart"
 KEPT_PRINT_AREA = f"{PREFIX}print_area"
 """A hidden sheet's print area. It belongs to that sheet."""
 
+PLACEHOLDER_SERIES = "none"
+"""The series that a chart is laid out with, until its first run."""
+
 
 def note_of(block: str) -> str:
     """Name the cell that says how to read a block."""

@@ -13,6 +13,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from spillrisk.study.results import DATE, PERCENT, PROBABILITY, RATE, Chart, Result
 from spillrisk.workbook.layout.styles import GREY, NAVY, RULE
+from spillrisk.workbook.names import PLACEHOLDER_SERIES
 from spillrisk.workbook.sizes import PLAN_SHARES, chart_cm
 
 _TICK_FORMATS = {RATE: "0.0E+00", DATE: "yyyy", PERCENT: "0%", PROBABILITY: "[=0]0%;[<0.1]0.0####%;0%"}
@@ -28,7 +29,7 @@ def chart_for(chart: Chart, result: Result, sheet: Worksheet, scale: float = 1) 
     frame.title = _title(chart.title, _font(1200, NAVY, bold=True))
     frame.graphical_properties = _line(RULE)
     # Some programs drop the axes of a chart that has no series.
-    frame.series.append(Series(Reference(sheet, 1, 1, 1, 1), title="none"))
+    frame.series.append(Series(Reference(sheet, 1, 1, 1, 1), title=PLACEHOLDER_SERIES))
     formats = {column.name: column.format for column in result.columns}
     _set_axis(frame.x_axis, chart.x_title, formats[chart.x], chart.log_x)
     _set_axis(frame.y_axis, chart.y_title, formats[chart.series[0].y], chart.log_y)
@@ -51,7 +52,7 @@ def chart_for(chart: Chart, result: Result, sheet: Worksheet, scale: float = 1) 
 
 def _second_plot(chart: Chart, number_format: str, sheet: Worksheet) -> ScatterChart:
     plot = ScatterChart(scatterStyle="lineMarker", varyColors=False)
-    plot.series.append(Series(Reference(sheet, 1, 1, 1, 1), title="none"))
+    plot.series.append(Series(Reference(sheet, 1, 1, 1, 1), title=PLACEHOLDER_SERIES))
     _set_axis(plot.y_axis, chart.y2_title, number_format, log=False)
     plot.x_axis.axId, plot.y_axis.axId = plot.y_axis.crossAx, plot.x_axis.crossAx = _SECOND_AXIS_IDS
     plot.x_axis.delete, plot.x_axis.axPos = True, "b"
