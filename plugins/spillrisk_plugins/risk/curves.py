@@ -84,7 +84,7 @@ class Windows:
     def blocks(self) -> Iterator[tuple[slice, Self]]:
         """Yield the windows a few thousand at a time, each lot with the sections that it covers.
 
-        A long route is several times quicker this way, and needs little memory.
+        A long route then needs little memory.
         """
         for first in range(0, len(self.starts), _WINDOWS_AT_ONCE):
             starts, ends = (each[first : first + _WINDOWS_AT_ONCE] for each in (self.starts, self.ends))
